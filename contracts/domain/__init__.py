@@ -1,0 +1,1 @@
+"""The values that every stage of reading and verifying hands to the next."""

@@ -1,0 +1,1 @@
+"""The values that pass between the tables, the engine and the pipeline."""

@@ -1,0 +1,1 @@
+"""People: their questions, answers, approvals and audit trail."""
