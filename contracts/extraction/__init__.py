@@ -1,0 +1,1 @@
+"""Readers that propose terms, and the layers that they are built from."""

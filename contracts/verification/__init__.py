@@ -1,0 +1,1 @@
+"""Checks that stand between a proposed term and a plan."""
