@@ -1,0 +1,85 @@
+"""A django-rq worker that also shows it is alive and picks up work that was lost."""
+
+import logging
+import signal
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from importlib import import_module
+
+import django_rq
+from django.db import Error as DatabaseError
+from django.db import connections
+from redis import RedisError
+from redis.client import Pipeline
+from rq import Queue, Worker
+from rq.executions import Execution
+from rq.job import Job
+
+from contract2plan_site.health import announce_worker
+from contract2plan_site.logs import trace
+from contract2plan_site.processes import end_with_parent
+from contracts.jobs import recover
+
+ROUND_SECONDS = 2
+# Each job runs in a fork, which would otherwise import these again.
+SOLVER = ("ortools.sat.python.cp_model", "planning.pipeline")
+PRELOAD = {"read": ("haystack", "pymupdf", "contracts.reading"), "solve": SOLVER, "what_if": SOLVER}
+
+logger = logging.getLogger(__name__)
+
+
+class RecoveringWorker(Worker):
+    log_result_lifespan = False
+    max_connection_wait_time = 2.0
+    _next_round = 0.0
+
+    @property
+    def dequeue_timeout(self) -> int:
+        return ROUND_SECONDS
+
+    def heartbeat(self, timeout: int | None = None, pipeline: Pipeline | None = None) -> None:
+        """RQ calls this while it waits for a job, and while one runs."""
+        super().heartbeat(timeout, pipeline)
+        if not self.is_horse and time.monotonic() >= self._next_round:
+            self._next_round = time.monotonic() + ROUND_SECONDS / 2
+            announce_worker(self.connection, self.queue_names())
+            try:
+                recover()
+            except DatabaseError as error:
+                logger.warning("Cannot look for lost jobs: %s", error)
+                connections.close_all()
+
+    def maintain_heartbeats(self, job: Job, execution: Execution) -> None:
+        """A running job needs only PostgreSQL, so it goes on while Redis is away."""
+        with suppress(RedisError):
+            super().maintain_heartbeats(job, execution)
+
+    def fork_work_horse(self, job: Job, queue: Queue) -> None:
+        connections.close_all()  # two processes must not share one connection
+        super().fork_work_horse(job, queue)
+
+    def main_work_horse(self, job: Job, queue: Queue) -> None:
+        end_with_parent(signal.SIGKILL)
+        trace.set(job.id)
+        super().main_work_horse(job, queue)
+
+
+def work(queues: Sequence[str]) -> None:
+    """Returns only when asked to stop: RQ itself gives up on some faults of Redis."""
+    for module in {module for queue in queues for module in PRELOAD[queue]}:
+        import_module(module)
+    while True:
+        worker = django_rq.get_worker(
+            *queues,
+            worker_class=RecoveringWorker,
+            job_monitoring_interval=ROUND_SECONDS,
+            log_job_description=False,
+        )
+        try:
+            worker.work(logging_level=logging.getLevelName(logger.getEffectiveLevel()))
+        except RedisError as error:
+            logger.warning("Lost Redis: %s", error)
+        if worker._shutdown_requested_date:
+            return
+        time.sleep(1)
