@@ -29,6 +29,7 @@ class QuestionKind(StrEnum):
     HISTORY = "history"  # a window opened before the plan, and past orders are not on file
     INFEASIBLE = "infeasible"
     CHALLENGE = "challenge"  # a person doubts an accepted term
+    UNREADABLE = "unreadable"  # a file that could not be read may hold terms
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,6 +51,7 @@ class SetTerm:
 class Confirm:
     """The plan's safe assumption is right."""
 
+    as_read: bool = False  # instead: the doubted values are right as they were read
     kind: Literal["confirm"] = "confirm"
 
 
@@ -57,6 +59,7 @@ class Confirm:
 class Reject:
     """The words that the question quotes set no term that binds us."""
 
+    evidence: tuple[Evidence, ...] = ()  # if given: only these words, with or without a question
     kind: Literal["reject"] = "reject"
 
 
@@ -64,7 +67,7 @@ class Reject:
 class Link:
     """These printed words, in this document, mean this row of master data."""
 
-    table: Literal["supplier", "item", "site"]
+    table: Literal["supplier", "item", "site", "currency"]  # currency: for amounts printed bare
     printed: str
     code: str
     sha256: str
@@ -98,6 +101,23 @@ class CorrectDocument:
 
 
 Ruling = SetTerm | Confirm | Reject | Link | DecideSubstitution | CorrectDocument
+
+# What can settle each kind of question. `Confirm()` settles one only if it has an assumption.
+RULINGS_FOR: dict[QuestionKind, tuple[type[Ruling], ...]] = {
+    QuestionKind.MISSING: (SetTerm, Link, CorrectDocument, Reject, Confirm),
+    QuestionKind.CONFLICT: (SetTerm, Reject, CorrectDocument, Confirm),
+    QuestionKind.UNSIGNED_CHANGE: (Confirm, SetTerm, Reject, CorrectDocument),
+    QuestionKind.UNCLEAR: (SetTerm, Reject, Confirm),
+    QuestionKind.CARVE_OUT: (SetTerm, Reject, Confirm),
+    QuestionKind.UNIT: (SetTerm, Link, Reject, Confirm),
+    QuestionKind.LINK: (Link, Reject),
+    QuestionKind.SUBSTITUTION: (DecideSubstitution,),
+    QuestionKind.PENALTY_OR_REBATE: (SetTerm, Reject, Confirm),
+    QuestionKind.HISTORY: (Confirm,),
+    QuestionKind.INFEASIBLE: (SetTerm, Reject),
+    QuestionKind.CHALLENGE: (Confirm, SetTerm, Reject),
+    QuestionKind.UNREADABLE: (Reject,),
+}
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,17 +1,26 @@
 """What goes into a run and what comes out, for the command line and the app alike."""
 
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 
 from contracts.domain.questions import Answer, GatePolicy, Question
-from contracts.domain.rules import Origin, Rule
+from contracts.domain.rules import DateRange, Line, Origin, Rule
 from contracts.domain.standing import RepairStep, Standing
 from contracts.domain.terms import Reading
+from contracts.domain.values import Field
 from planning.domain.explanation import Diagnosis, Explanation
 from planning.domain.master import MasterData, PlacedOrder
-from planning.domain.plan import Plan, Replay
+from planning.domain.plan import Plan, Replay, Violation
 from planning.domain.problem import ApprovedAlternate
+
+
+@dataclass(frozen=True, slots=True)
+class UnreadDocument:
+    name: str
+    sha256: str
+    cause: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,6 +29,9 @@ class Case:
     readings: tuple[Reading, ...]
     answers: tuple[Answer, ...] = ()
     policy: GatePolicy = GatePolicy()
+    unread: tuple[UnreadDocument, ...] = ()
+    notices: tuple[str, ...] = ()  # from reading the tables
+    read_seconds: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,6 +52,8 @@ class Verdict:
     repairs: tuple[RepairStep, ...] = ()
     open_order_flags: tuple[OpenOrderFlag, ...] = ()
     suppliers_of: tuple[tuple[str, str], ...] = ()  # each document's SHA-256 with a linked supplier
+    lapsed: tuple[Answer, ...] = ()  # a document that bears on them has changed since
+    notices: tuple[str, ...] = ()  # such as an answer that was given in the wrong role
 
     @property
     def blocked(self) -> bool:
@@ -72,6 +86,27 @@ class Outcome:
     diagnosis: Diagnosis | None = None
     notices: tuple[str, ...] = ()
     seconds: Seconds = Seconds()
+    horizon: DateRange = DateRange()
+
+
+@dataclass(frozen=True, slots=True)
+class TermChange:
+    field: Field
+    lines: tuple[Line, ...]  # all for one supplier and item
+    starts: date  # the first order date that it touches
+    before: Standing | None
+    after: Standing | None
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Impact:
+    """What a new or changed document does."""
+
+    changes: tuple[TermChange, ...] = ()
+    reopened: tuple[Answer, ...] = ()
+    new_questions: tuple[Question, ...] = ()
+    broken_orders: tuple[Violation, ...] = ()  # each with its place in the plan's orders
 
 
 @dataclass(frozen=True, slots=True)
