@@ -49,6 +49,8 @@ class Clause:
     headings: tuple[Span, ...] = ()  # outermost first
     is_heading: bool = False
     quoted: bool = False  # part of an earlier message that an email quotes
+    number_end: int = 0  # the offset at which its printed number ends; 0 without one
+    parent: Span | None = None  # the clause that it is an item of: "Buyer shall:"
 
 
 @dataclass(frozen=True, slots=True)
@@ -106,6 +108,7 @@ class DocumentText:
     doubtful: tuple[Span, ...] = ()  # scanned words that may be misread
     mail: MailHeader | None = None
     version: int = 1
+    notices: tuple[str, ...] = ()  # what was assumed or left out, each as a sentence
 
     def quote(self, span: Span) -> str:
         return self.text[span.start : span.end]

@@ -1,0 +1,1 @@
+"""From lines to paragraphs and tables, and from those to clauses under their headings."""
