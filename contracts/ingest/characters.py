@@ -4,6 +4,11 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+
+def vocabulary(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
 _LIGATURES = "ﬀﬁﬂﬃﬄﬅﬆ"
 _FULL_WIDTH = range(0xFF01, 0xFF5F)
 _INVISIBLE = (
@@ -30,23 +35,8 @@ _ODD_SPACE = re.compile(rf"(?<!\d)[{_SPACES}]|[{_SPACES}](?!\d{{3}})")
 _UNUSUAL = re.compile(r"[^\t\n\x20-\x7e]")
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _WORD = re.compile(r"[^\W\d_]+(?:-[^\W\d_]+)?")
-_KEEP_THEIR_HYPHEN = frozenset(
-    [
-        "twenty",
-        "thirty",
-        "forty",
-        "fifty",
-        "sixty",
-        "seventy",
-        "eighty",
-        "ninety",
-        "non",
-        "self",
-        "third",
-        "half",
-        "take",
-        "or",
-    ]
+_KEEP_THEIR_HYPHEN = vocabulary(
+    "twenty thirty forty fifty sixty seventy eighty ninety non self third half take or"
 )
 SOFT_HYPHEN = "\xad"
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 from contracts.domain.text import Cell, Span, Table
 from contracts.ingest.structure.lines import Line, Run, ends_sentence
@@ -59,7 +60,7 @@ def _with_signs_attached(line: Line) -> tuple[Run, ...]:
 
 def _is_prose(text: str, runs: Sequence[Run]) -> bool:
     """Justified text, and text with two spaces after each stop, has gaps too."""
-    if any(right.left - left.right > _WIDE for left, right in zip(runs, runs[1:], strict=False)):
+    if any(right.left - left.right > _WIDE for left, right in pairwise(runs)):
         return False
     words = text.split()
     plain = sum(word[0].islower() for word in words)

@@ -36,7 +36,7 @@ def find_furniture(pages: Sequence[Sequence[Line]]) -> set[int]:
     for copies in running:
         free = [line for line in copies if id(line) not in splitting]
         if free:
-            found.discard(id(free[0] if free[0] in pages[0][:_EDGE] else free[-1]))
+            found.discard(id(free[0] if free[0].start <= pages[0][:_EDGE][-1].start else free[-1]))
     return found
 
 
@@ -85,12 +85,18 @@ def _running_lines(pages: Sequence[Sequence[Line]], marks: set[int]) -> list[lis
     groups: dict[object, dict[int, Line]] = defaultdict(dict)
     for page in pages:
         for edge in _edges(page):
+            peeled: list[tuple[object, Line]] = []
             for line in edge:
-                if id(line) in marks:
-                    continue
                 key = max(keys[id(line)], key=counts.__getitem__)
-                if not _recurs(line, counts[key], len(pages)) or _is_row(line, page):
+                if _recurs(line, counts[key], len(pages)) and id(line) not in marks:
+                    peeled.append((key, line))
+                elif id(line) not in marks:
+                    while (
+                        peeled and isinstance(peeled[-1][0], str) and _is_row(peeled[-1][1], line)
+                    ):
+                        line = peeled.pop()[1]
                     break
+            for key, line in peeled:
                 groups[key][id(line)] = line
     return [list(copies.values()) for copies in groups.values() if len(copies) > 1]
 
@@ -114,16 +120,12 @@ def _recurs(line: Line, count: int, pages: int) -> bool:
     return count >= max(3, pages / 4) and not numbered and (not states_terms or "[*" in line.text)
 
 
-def _is_row(line: Line, page: Sequence[Line]) -> bool:
+def _is_row(line: Line, inner: Line) -> bool:
     """A table's header recurs too, but the table keeps it."""
-    if len(line.runs) < 2:
+    if min(len(line.runs), len(inner.runs)) < 2:
         return False
-    at = next(index for index, other in enumerate(page) if other is line)
-    beside = [*page[max(at - 1, 0) : at], *page[at + 1 : at + 2]]
-    return any(
-        len(other.runs) >= max(2, len(line.runs) - 1) and not (line.in_margin and other.in_margin)
-        for other in beside
-    ) and not (line.in_margin and all(other.gap for other in page[at : at + 2] if other != page[0]))
+    lower = inner if inner.start > line.start else line
+    return not lower.gap or len(line.runs) == len(inner.runs) > 2
 
 
 def _interruptions(pages: Sequence[Sequence[Line]], found: set[int], marks: set[int]) -> set[int]:

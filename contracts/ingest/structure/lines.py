@@ -5,61 +5,15 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from contracts.domain.text import Span
+from contracts.ingest.characters import vocabulary
 
 _RULE = re.compile(r"[-=_*+|:~.─━═ \t]+")
 _RULE_STROKE = re.compile(r"[-=_─━═]{3}")
 _SENTENCE_END = re.compile(r"[.;:!?][\"'”’)\]]{0,3}$")
-_CONNECTIVES = frozenset(
-    [
-        "a",
-        "an",
-        "and",
-        "are",
-        "as",
-        "at",
-        "be",
-        "been",
-        "between",
-        "by",
-        "each",
-        "exceed",
-        "for",
-        "from",
-        "in",
-        "into",
-        "is",
-        "least",
-        "less",
-        "more",
-        "most",
-        "must",
-        "no",
-        "not",
-        "of",
-        "on",
-        "or",
-        "per",
-        "shall",
-        "than",
-        "that",
-        "the",
-        "to",
-        "under",
-        "until",
-        "upon",
-        "which",
-        "will",
-        "with",
-        "within",
-        "section",
-        "sections",
-        "article",
-        "clause",
-        "paragraph",
-        "paragraphs",
-        "exhibit",
-        "schedule",
-    ]
+_CONNECTIVES = vocabulary(
+    "a an and are as at be been between by each exceed for from in into is least less more most "
+    "must no not of on or per shall than that the to under until upon which will with within "
+    "section sections article clause paragraph paragraphs exhibit schedule"
 )
 
 

@@ -4,6 +4,8 @@ import re
 from enum import StrEnum
 from typing import NamedTuple
 
+from contracts.ingest.characters import vocabulary
+
 
 class Style(StrEnum):
     TITLE = "title"
@@ -54,112 +56,19 @@ _ITEM = re.compile(
 _BULLET = re.compile(r"[•◦▪■●○·‣]|[-–*](?=\s{1,9}[^\s*])")
 _CAPTION = re.compile(r"\s{0,60}([^\W\d_][^.:;]{1,90}?)\s?(?:[.:](?=\s|$)|\s[-–—]\s)")
 _FACT = re.compile(r"[^\W\d_][\w /&#.()'’-]{0,40}:(?:\s|$)")
-_SMALL_WORDS = frozenset(
-    [
-        "a",
-        "an",
-        "and",
-        "as",
-        "at",
-        "by",
-        "etc",
-        "for",
-        "from",
-        "in",
-        "no",
-        "not",
-        "of",
-        "on",
-        "or",
-        "per",
-        "the",
-        "to",
-        "under",
-        "upon",
-        "with",
-    ]
+_SMALL_WORDS = vocabulary(
+    "a an and as at by etc for from in no not of on or per the to under upon with"
 )
-_VERBS = frozenset(
-    [
-        "agree",
-        "agrees",
-        "applies",
-        "apply",
-        "are",
-        "be",
-        "can",
-        "cannot",
-        "cost",
-        "costs",
-        "does",
-        "has",
-        "have",
-        "is",
-        "may",
-        "means",
-        "must",
-        "shall",
-        "was",
-        "were",
-        "will",
-    ]
+_VERBS = vocabulary(
+    "agree agrees applies apply are be can cannot cost costs does has have is may means must "
+    "shall was were will"
 )
-_ABBREVIATIONS = frozenset(
-    [
-        "no",
-        "nos",
-        "inc",
-        "ltd",
-        "co",
-        "corp",
-        "mr",
-        "mrs",
-        "ms",
-        "dr",
-        "st",
-        "art",
-        "sec",
-        "min",
-        "max",
-        "approx",
-    ]
+_ABBREVIATIONS = vocabulary("no nos inc ltd co corp mr mrs ms dr st art sec min max approx")
+_NAMES_A_NUMBER = vocabulary(
+    "part parts no item sku model number p/n amendment addendum phase lot plant site"
 )
-_NAMES_A_NUMBER = frozenset(
-    [
-        "part",
-        "parts",
-        "no",
-        "item",
-        "sku",
-        "model",
-        "number",
-        "p/n",
-        "amendment",
-        "addendum",
-        "phase",
-        "lot",
-        "plant",
-        "site",
-    ]
-)
-_MEASURES = frozenset(
-    [
-        "unit",
-        "units",
-        "pcs",
-        "piece",
-        "pieces",
-        "day",
-        "days",
-        "week",
-        "weeks",
-        "month",
-        "months",
-        "year",
-        "years",
-        "kg",
-        "each",
-    ]
+_MEASURES = vocabulary(
+    "unit units pcs piece pieces day days week weeks month months year years kg each"
 )
 _FIGURE = re.compile(r"[$€£]?\d[\d,.]{0,20}(?:[-–]\d[\d,.]{0,20})?(?:[+%Kk]|(?i:pcs|kg))?")
 _YEAR = re.compile(r"(?:19|20)\d\d")

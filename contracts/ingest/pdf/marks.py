@@ -1,0 +1,84 @@
+"""What stands on a page: words and ruled lines.
+
+Places are in points, on the page turned so that its text is upright. Only `Token.box` is on the
+page as it is shown.
+"""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+Fractions = tuple[float, float, float, float]
+
+
+class Token(NamedTuple):
+    text: str
+    left: float
+    top: float
+    right: float
+    bottom: float
+    page: int
+    box: Fractions
+    size: float
+    bold: bool = False
+    confidence: float = 1.0
+    joins: bool = False  # the second half of a hyphenated word: no space comes before it
+
+    @property
+    def middle(self) -> float:
+        return (self.top + self.bottom) / 2
+
+
+Phrase = list[Token]  # left to right, with no wide space inside
+
+
+class Rule(NamedTuple):
+    at: float  # its y if it runs across the page, its x if it runs down
+    start: float
+    end: float
+
+
+@dataclass(slots=True)
+class Marks:
+    width: float
+    height: float
+    phrases: list[Phrase] = field(default_factory=list)
+    asides: list[Phrase] = field(default_factory=list)  # set at an angle: stamps and watermarks
+    across: list[Rule] = field(default_factory=list)
+    down: list[Rule] = field(default_factory=list)
+
+
+def is_wide(before: Token, after: Token) -> bool:
+    return after.left - before.right > 0.85 * max(before.size, after.size)
+
+
+def phrases_of(tokens: list[Token]) -> list[Phrase]:
+    phrases: list[Phrase] = []
+    for token in tokens:
+        if phrases and not is_wide(phrases[-1][-1], token):
+            phrases[-1].append(token)
+        else:
+            phrases.append([token])
+    return phrases
+
+
+def rows_of(phrases: list[Phrase]) -> list[list[Token]]:
+    """The words of each printed line, top to bottom and left to right."""
+    rows: list[list[Token]] = []
+    anchor: Token | None = None
+    for phrase in sorted(phrases, key=lambda phrase: phrase[0].middle):
+        first = phrase[0]
+        if anchor and first.middle - anchor.middle < 0.5 * max(first.size, min(anchor.size, 12)):
+            rows[-1] += phrase
+        else:
+            rows.append(list(phrase))
+            anchor = first
+    return [_without_overprint(sorted(row, key=lambda token: token.left)) for row in rows]
+
+
+def _without_overprint(row: list[Token]) -> list[Token]:
+    """Some programs make bold type by printing a word twice."""
+    return [
+        token
+        for before, token in zip([None, *row], row, strict=False)
+        if not (before and before.text == token.text and token.left - before.left < 1)
+    ]
