@@ -1,0 +1,158 @@
+"""A document's life: it is uploaded, read in the background, and perhaps replaced or withdrawn."""
+
+import hashlib
+import unicodedata
+from dataclasses import dataclass, replace
+from pathlib import PureWindowsPath
+
+from django.utils import timezone
+
+from contracts.access import Ability, Actor, actor_id, require
+from contracts.domain.errors import BadInputError
+from contracts.domain.terms import DocumentKind, Profile
+from contracts.events import Action, Change, announce, changing, register_action
+from contracts.jobs import Lease, Queue, cancel, enqueue, register_job
+from contracts.models import Document, Job
+from contracts.services.readings import store_reading
+from contracts.storage import store_file, stored_bytes
+
+UPLOADED = register_action("document.uploaded", "Document uploaded", changes_input=True)
+READ = register_action("document.read", "Document read", changes_input=True)
+UNREADABLE = register_action("document.unreadable", "Document not read", changes_input=True)
+WITHDRAWN = register_action("document.withdrawn", "Document withdrawn", changes_input=True)
+RESTORED = register_action("document.restored", "Document restored", changes_input=True)
+
+_LONGEST_NAME = 255
+
+
+@dataclass(frozen=True, slots=True)
+class Upload:
+    document: Document
+    duplicate: bool  # the same bytes were on file already
+
+
+def upload_document(
+    *, name: str, data: bytes, actor: Actor, replaces: Document | None = None
+) -> Upload:
+    """Keep a file and have it read. Whether it can be read is found out in the background."""
+    require(actor, Ability.UPLOAD)
+    return _keep(name, data, actor, replaces=replaces)
+
+
+def withdraw_document(*, document: Document, reason: str, actor: Actor) -> None:
+    """Leave a document out of every later plan. It stays on file, and uploading it restores it."""
+    require(actor, Ability.UPLOAD)
+    if not reason.strip():
+        raise BadInputError("Say why the document is withdrawn.")
+    with changing():
+        in_use = Document.objects.current().filter(pk=document.pk)
+        if in_use.update(withdrawn_at=timezone.now()):
+            announce(_change(WITHDRAWN, document, actor, reason=reason))
+
+
+def _keep(
+    name: str,
+    data: bytes,
+    actor: Actor,
+    *,
+    replaces: Document | None = None,
+    attached_to: Document | None = None,
+) -> Upload:
+    sha256 = hashlib.sha256(data).hexdigest()
+    with changing():
+        if known := Document.objects.filter(sha256=sha256).first():
+            if known.withdrawn_at and attached_to is None:
+                Document.objects.filter(pk=known.pk).update(withdrawn_at=None)
+                announce(_change(RESTORED, known, actor))
+            return Upload(known, duplicate=True)
+        if replaces and not Document.objects.current().filter(pk=replaces.pk).exists():
+            raise BadInputError(f"{replaces} has already been replaced or withdrawn.")
+        name = _plain_name(name)
+        document = Document.objects.create(
+            name=name,
+            sha256=sha256,
+            original=store_file("originals", sha256, data),
+            size=len(data),
+            version=replaces.version + 1 if replaces else 1,
+            supersedes=replaces,
+            attached_to=attached_to,
+            uploaded_by_id=actor_id(actor),
+            job=enqueue(READ_DOCUMENT, f"Reading {name}"),
+        )
+        if replaces:
+            cancel(replaces.job)
+        after = {"size": len(data), "replaces": replaces and replaces.sha256}
+        announce(_change(UPLOADED, document, actor, after=after))
+    return Upload(document, duplicate=False)
+
+
+def _read(lease: Lease) -> None:
+    # The readers are heavy, and only workers need them.
+    from contracts.extraction import read_profile
+    from contracts.extraction.llm import LlmSettings
+    from contracts.ingest import ingest_isolated
+    from contracts.reading import read_document
+
+    document = lease.job.document
+    ingested = ingest_isolated(
+        document.name,
+        stored_bytes(document.original),
+        on_page=lambda page, pages: lease.report("ingest", f"Reading page {page} of {pages}"),
+    )
+    lease.report("extract", "Finding and verifying terms")
+    earlier = document.supersedes or _earlier_version(document, read_profile(ingested.document))
+    document.supersedes, document.version = earlier, earlier.version + 1 if earlier else 1
+    text = replace(ingested.document, version=document.version)
+    reading = read_document(text, llm=LlmSettings.from_environment())
+    rendition = store_file("renditions", document.sha256, ingested.rendition)
+    with lease.finishing():
+        document.save(update_fields=["supersedes", "version"])
+        stored = store_reading(document, reading, ingested.words, rendition)
+        after = {
+            "kind": stored.kind,
+            "version": document.version,
+            "terms": stored.term_count,
+            "gated": stored.gated_count,
+        }
+        announce(_change(READ, document, None, after=after))
+        for attachment in ingested.attachments:
+            _keep(attachment.name, attachment.data, None, attached_to=document)
+
+
+def _earlier_version(document: Document, profile: Profile) -> Document | None:
+    """A name alone proves nothing: every supplier has a "quote.pdf", and mail has no versions."""
+    if profile.kind.value is DocumentKind.EMAIL or document.attached_to_id:
+        return None
+    namesakes = Document.objects.current().filter(
+        name=document.name,
+        pk__lt=document.pk,
+        attached_to=None,
+        job__state=Job.State.DONE,
+        reading__kind=profile.kind.value,
+        reading__title=profile.title,
+        reading__supplier_name=profile.supplier.value if profile.supplier else "",
+    )
+    return namesakes.order_by("pk").last()
+
+
+def _plain_name(name: str) -> str:
+    visible = "".join(c for c in PureWindowsPath(name).name if unicodedata.category(c)[0] != "C")
+    return visible.strip()[-_LONGEST_NAME:] or "unnamed"
+
+
+def _change(
+    action: Action, document: Document, actor: Actor, *, after: object = None, reason: str = ""
+) -> Change:
+    return Change(
+        action=action,
+        actor=actor,
+        subject=str(document),
+        documents=(document.sha256,),
+        after=after,
+        reason=reason,
+    )
+
+
+READ_DOCUMENT = register_job(
+    "read_document", Queue.READ, _read, retried_by=Ability.UPLOAD, failure=UNREADABLE
+)

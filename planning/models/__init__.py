@@ -1,0 +1,17 @@
+from planning.models.plans import Plan, PlanArchive, PlanRow, Sensitivity, StockSeries
+from planning.models.runs import Run
+from planning.models.tables import PlanSettings, TableRow
+from planning.models.terms import TermInForce, Verification
+
+__all__ = [
+    "Plan",
+    "PlanArchive",
+    "PlanRow",
+    "PlanSettings",
+    "Run",
+    "Sensitivity",
+    "StockSeries",
+    "TableRow",
+    "TermInForce",
+    "Verification",
+]

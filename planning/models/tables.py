@@ -1,0 +1,36 @@
+from django.contrib.postgres.fields import ArrayField
+from django.db import models
+
+from contracts.domain.codec import from_data
+from planning.domain.master import Settings
+
+
+class PlanSettings(models.Model):
+    """What `plan.toml` holds in a case folder. There is at most one row."""
+
+    id = models.PositiveSmallIntegerField(primary_key=True, default=1)
+    data = models.JSONField(null=True)
+    tables_on_file = ArrayField(models.TextField(), default=list)  # an empty table counts
+
+    class Meta:
+        constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_settings_row")]
+
+    def __str__(self) -> str:
+        return "Plan settings"
+
+    @property
+    def settings(self) -> Settings | None:
+        return None if self.data is None else from_data(Settings, self.data)
+
+
+class TableRow(models.Model):
+    """A row of any planning table. The schema in `planning.tables` is their one definition."""
+
+    table = models.TextField()
+    values = models.JSONField()
+
+    class Meta:
+        indexes = [models.Index(fields=["table", "id"])]
+
+    def __str__(self) -> str:
+        return f"Row of {self.table}"

@@ -1,0 +1,18 @@
+from review.selectors.inputs import (
+    current_answers,
+    current_case,
+    current_policy,
+    current_revision,
+    standing_answers,
+)
+from review.selectors.release import is_released, obstacles
+
+__all__ = [
+    "current_answers",
+    "current_case",
+    "current_policy",
+    "current_revision",
+    "is_released",
+    "obstacles",
+    "standing_answers",
+]

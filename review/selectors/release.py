@@ -1,0 +1,25 @@
+from contracts.domain.wording import counted
+from planning.models import Plan
+from planning.selectors import latest_verification, why_stale
+from review.models import SignOff, Task
+from review.selectors.inputs import current_revision
+
+
+def obstacles(plan: Plan, step: SignOff.Step) -> list[str]:
+    """Why this plan cannot take this step now. Empty if it can."""
+    if plan.run.is_what_if:
+        return ["A what-if can never be approved or released."]
+    verification = latest_verification()
+    if verification is None or verification.revision < current_revision():
+        return ["The latest changes are still being verified."]
+    found = [why_stale(plan, verification)]
+    if step is SignOff.Step.RELEASED:
+        if not plan.sign_offs.filter(step=SignOff.Step.APPROVED).exists():
+            found.append("The plan has not been approved.")
+        if holding := Task.objects.filter(state=Task.State.OPEN, holds_release=True).count():
+            found.append(f"{counted(holding, 'open question')} must be answered before release.")
+    return [obstacle for obstacle in found if obstacle]
+
+
+def is_released(plan: Plan) -> bool:
+    return plan.sign_offs.filter(step=SignOff.Step.RELEASED).exists()

@@ -1,0 +1,43 @@
+from dataclasses import dataclass
+from pathlib import Path
+
+from contracts.access import Actor
+from contracts.domain.errors import BadInputError
+from contracts.events import changing
+from contracts.services import upload_document
+from planning.services import replace_tables, set_settings
+from planning.tables import read_case, tables_of
+from review.services.answers import import_answers
+
+
+@dataclass(frozen=True, slots=True)
+class ImportedCase:
+    rows: int
+    new_documents: int
+    known_documents: int
+    notices: tuple[str, ...]
+
+
+def import_case(*, folder: Path, actor: Actor) -> ImportedCase:
+    """All or nothing. The folder's tables replace those on file; its documents join them."""
+    case = read_case(folder)
+    tables = tables_of(case.master)
+    reason = f"Loaded from the case folder {folder.resolve().name}"
+    with changing():
+        set_settings(settings=case.master.settings, actor=actor, reason=reason)
+        replace_tables(tables=tables, actor=actor, reason=reason, keep_others=False)
+        uploads = [
+            *(upload_document(name=p.name, data=_read(p), actor=actor) for p in case.documents),
+            *(upload_document(name=name, data=data, actor=actor) for name, data in case.derived),
+        ]
+        import_answers(answers=case.answers, actor=actor)
+    known = sum(upload.duplicate for upload in uploads)
+    rows = sum(map(len, tables.values()))
+    return ImportedCase(rows, len(uploads) - known, known, case.notices)
+
+
+def _read(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise BadInputError(f"{path.name}: {error.strerror}") from error
