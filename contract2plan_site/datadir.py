@@ -57,6 +57,11 @@ class DataDir:
         _write_once(self.secrets / name, make)
         return self.secret(name)
 
+    def replace_secret(self, name: str, value: str) -> None:
+        (self.secrets / name).unlink(missing_ok=True)
+        self.keep_secret(name, lambda: value)
+        self.public_key.write_text(public_key_of(self.signing_key))
+
     @property
     def runtime(self) -> Path:
         """Where the sockets are. A socket's path holds only 100 bytes, which `root` may exceed."""

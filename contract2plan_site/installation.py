@@ -2,13 +2,16 @@
 
 import os
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import django
+from django.core.files.base import ContentFile
+from django.core.files.storage import default_storage
 from django.core.management import call_command
 from django.db import OperationalError, connection, connections
+from django.db.migrations.executor import MigrationExecutor
 from redis import RedisError
 
 from contract2plan_site.config import Config, load_config, variable
@@ -18,7 +21,8 @@ from contract2plan_site.health import queue_server
 from contracts.domain.errors import BadInputError
 
 SETUP_LOCK = 0x43_32_50_00  # any number that no other advisory lock uses
-JOIN_SECONDS = 30
+JOIN_SECONDS = 20
+STORE_MARK = ".contract2plan"
 
 
 def configure(data_dir: Path | None = None) -> Config:
@@ -46,9 +50,24 @@ def connected(config: Config) -> Iterator[None]:
         yield
 
 
+def join(config: Config) -> None:
+    """For a worker, which starts no server and runs no migration: `serve` does both."""
+    django.setup()
+    if config.uses_embedded_servers and not DataDir(config.data_dir).runtime.exists():
+        raise BadInputError(
+            f"No server is running on {config.data_dir}. Start `contract2plan serve` there, "
+            "give its --data-dir, or set DATABASE_URL and REDIS_URL."
+        )
+    _await(lambda: _server_fault() or _readiness_fault(), JOIN_SECONDS)
+
+
 def await_servers(seconds: float) -> None:
+    _await(_server_fault, seconds)
+
+
+def _await(find_fault: Callable[[], str], seconds: float) -> None:
     deadline = time.monotonic() + seconds
-    while fault := _server_fault():
+    while fault := find_fault():
         if time.monotonic() >= deadline:
             raise BadInputError(fault)
         time.sleep(0.2)
@@ -67,7 +86,38 @@ def setup_lock() -> Iterator[None]:
 
 def migrate() -> None:
     with setup_lock():
-        call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+        if _migrations_are_due():
+            call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+        mark_file_store()
+
+
+def mark_file_store() -> None:
+    """Lets a worker tell the shared store from an empty folder of its own."""
+    try:
+        if not default_storage.exists(STORE_MARK):
+            default_storage.save(STORE_MARK, ContentFile(b""))
+    except OSError as error:
+        raise BadInputError(f"Cannot write to the file store: {error}") from None
+
+
+def _migrations_are_due() -> bool:
+    executor = MigrationExecutor(connection)
+    loader = executor.loader
+    applied = {step for step in loader.applied_migrations if step[0] in loader.migrated_apps}
+    if applied - set(loader.disk_migrations):
+        raise BadInputError("This database is from a newer Contract2Plan. Upgrade this one.")
+    return bool(executor.migration_plan(loader.graph.leaf_nodes()))
+
+
+def _readiness_fault() -> str:
+    if _migrations_are_due():
+        return "The database is not migrated yet. Start this version's `contract2plan serve` first."
+    if not default_storage.exists(STORE_MARK):
+        return (
+            "This worker cannot see the server's files. Give both the same --data-dir, "
+            f"{variable('files_dir')} or {variable('s3_bucket')}."
+        )
+    return ""
 
 
 def _server_fault() -> str:

@@ -23,14 +23,17 @@ def end_with_parent(ending: signal.Signals) -> None:
 
 
 class Child:
-    """A program in a session of its own, so that Ctrl-C reaches only us and we stop it in order."""
+    """A program in a session of its own, so that Ctrl-C reaches only us and we stop it in order.
+
+    If we die first, it gets the last of its stop signals.
+    """
 
     def __init__(
         self,
         name: str,
         command: Sequence[str | Path],
         *,
-        stop_signals: Sequence[signal.Signals] = (signal.SIGTERM,),
+        stop_signals: Sequence[signal.Signals] = (signal.SIGTERM, signal.SIGKILL),
         log: Path | None = None,
         **options: Any,
     ) -> None:

@@ -23,6 +23,7 @@ _assets = _package if (_package / "templates").is_dir() else _package.parent
 # The app
 
 INSTALLED_APPS = [
+    "contract2plan_site",
     "review",
     "planning",
     "contracts",
@@ -158,3 +159,16 @@ AXES_LOCKOUT_TEMPLATE = "registration/locked_out.html"
 AXES_RESET_ON_SUCCESS = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_DISABLE_ACCESS_LOG = True  # the audit trail has each sign-in
+AXES_WHITELIST_CALLABLE = "contract2plan_site.signin.lockout.is_single_sign_on"
+
+OIDC_ISSUER = str(_config.oidc_issuer or "")
+OIDC_RP_CLIENT_ID = _config.oidc_client_id
+OIDC_RP_CLIENT_SECRET = _config.oidc_client_secret
+OIDC_RP_SCOPES = _config.oidc_scopes
+OIDC_RP_SIGN_ALGO = "RS256"
+OIDC_USE_PKCE = True
+OIDC_TIMEOUT = 10
+OIDC_GROUPS_CLAIM = _config.oidc_groups_claim
+OIDC_ROLES = _config.oidc_roles
+if OIDC_ISSUER:
+    AUTHENTICATION_BACKENDS.append("contract2plan_site.signin.oidc.SingleSignOnBackend")

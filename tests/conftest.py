@@ -88,11 +88,13 @@ def _empty_queue_and_files(request):
         from django.conf import settings
 
         from contract2plan_site.health import queue_server
+        from contract2plan_site.installation import mark_file_store
 
         request.getfixturevalue("django_db_setup")
         with queue_server() as server:
             server.flushall()
         shutil.rmtree(settings.MEDIA_ROOT, ignore_errors=True)
+        mark_file_store()
 
 
 @pytest.fixture

@@ -1,6 +1,5 @@
 """The queue. It keeps nothing on disk: every job is a row in PostgreSQL first."""
 
-import signal
 from pathlib import Path
 
 import redis
@@ -22,7 +21,6 @@ def valkey_server(data: DataDir) -> Child:
     return Child(
         "Valkey",
         [program, "--port", "0", "--unixsocket", socket, "--save", "", "--loglevel", "warning"],
-        stop_signals=(signal.SIGTERM,),
         log=data.logs / "valkey.log",
         cwd=socket.parent,
     )

@@ -1,0 +1,3 @@
+from contract2plan_site.cli import main
+
+raise SystemExit(main())

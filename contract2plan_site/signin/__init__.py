@@ -1,0 +1,1 @@
+"""Local accounts with lockout and password reset, and optional single sign-on."""
