@@ -1,0 +1,5 @@
+"""From a problem to a plan. The solver libraries load when first called, not on import."""
+
+from planning.engine.api import is_feasible, solve
+
+__all__ = ["is_feasible", "solve"]
