@@ -22,7 +22,7 @@ def recognise(
     for grid in grids:
         if grid.name in choices.tables:
             table = LAYOUTS.get(choices.tables[grid.name])
-            headers.append(table and _header(grid, table, choices))
+            headers.append(_header(grid, table, choices) if table else None)
         elif grid.hidden or (not grid.rows and len(grids) > 1):
             headers.append(None)
         else:

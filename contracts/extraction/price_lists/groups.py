@@ -1,0 +1,129 @@
+"""A section's columns by role: once, or once for each supplier or each list set side by side."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from contracts.domain.text import Cell
+from contracts.extraction.price_lists import vocabulary
+from contracts.extraction.price_lists.headings import read_heading
+from contracts.extraction.price_lists.layout import Cells, Column, Section, is_value
+from contracts.extraction.price_lists.vocabulary import NAMING_ROLES, TERM_ROLES, Role
+
+
+@dataclass(frozen=True, slots=True)
+class Group:
+    columns: dict[Role, list[Column]]
+    naming: tuple[Column, ...]  # the surest name of the part first
+    supplier: Cell | None = None
+
+    def all(self, role: Role) -> list[Column]:
+        return self.columns.get(role, [])
+
+    def first(self, role: Role) -> Column | None:
+        return next(iter(self.all(role)), None)
+
+    def says(self, phrases: vocabulary.Phrases) -> bool:
+        return any(
+            phrases.match(each.heading.words) for found in self.columns.values() for each in found
+        )
+
+
+def groups_of(section: Section) -> list[Group]:
+    columns = [column for column in section.columns if column.role]
+    if by_supplier := list(_by_supplier(columns, section)):
+        return by_supplier
+    return [_group(part, section.rows) for part in _side_by_side(columns)]
+
+
+def _by_supplier(columns: list[Column], section: Section) -> Iterator[Group]:
+    prices = [column for column in columns if column.role is Role.PRICE and not column.heading.band]
+    if len(prices) < 2 or len({column.cells[0].text for column in prices if column.cells}) > 1:
+        return
+    labels = _labels(section)
+    priced = [label for column in prices if (label := labels[column.place])]
+    if len({label.span for label in priced}) < max(2, len(priced)) or any(
+        map(_is_price_class, priced)
+    ):
+        return
+    named = next((labels[column.place] for column in columns if column.role in NAMING_ROLES), None)
+    shared = [column for column in columns if labels[column.place] == named]
+    shared = [column for column in shared if column.role is not Role.PRICE]  # the cheapest offer
+    for label in (label for label in priced if label != named):
+        own = [column for column in columns if labels[column.place] == label]
+        roles = {column.role for column in own}
+        common = [each for each in shared if each.role not in roles or each.role in NAMING_ROLES]
+        yield replace(_group(own + common, section.rows), supplier=label)
+
+
+def _labels(section: Section) -> list[Cell | None]:
+    """The label over each column. An unmerged one stands over the first of its columns."""
+    stacked = any(len(column.cells) > 1 for column in section.columns)
+    labels: list[Cell | None] = []
+    for column in section.columns:
+        over = column.cells[1:] if stacked else section.above[column.place : column.place + 1]
+        labels.append(over[0] if over and over[0].text else labels[-1] if labels else None)
+    return labels
+
+
+def _is_price_class(label: Cell) -> bool:
+    heading = read_heading(label.text)
+    return bool(heading.standing or heading.role is Role.PRICE or is_value(label))
+
+
+def _side_by_side(columns: list[Column]) -> list[list[Column]]:
+    named = [each for each in columns if each.role in NAMING_ROLES and each.cells]
+    repeats = [each for each in named[1:] if each.cells[0].text == named[0].cells[0].text]
+    cuts = [0, *(columns.index(column) for column in repeats), len(columns)]
+    parts = [columns[start:stop] for start, stop in pairwise(cuts)]
+    whole = all(any(column.role in TERM_ROLES for column in part) for part in parts)
+    return parts if whole else [columns]
+
+
+def _group(columns: Sequence[Column], rows: Sequence[Cells]) -> Group:
+    by_role: dict[Role, list[Column]] = defaultdict(list)
+    for column in columns:
+        if column.role and not _numbers_lines(column, columns, rows):
+            by_role[column.role].append(column)
+    naming = sorted(
+        (column for role in NAMING_ROLES for column in by_role.get(role, ())),
+        key=lambda column: (
+            column.role is Role.NAME,
+            vocabulary.SUBSTITUTE.match(column.heading.words),
+            vocabulary.WEAK_PART.match(column.heading.words),
+        ),
+    )
+    group = Group(dict(by_role), tuple(naming))
+    _find_bounds(group)
+    return group
+
+
+def _numbers_lines(column: Column, columns: Sequence[Column], rows: Sequence[Cells]) -> bool:
+    """An "Item" column that runs 1, 2, 3 beside another name is no part number."""
+    others = sum(each.role in NAMING_ROLES for each in columns) > 1
+    if not others or not vocabulary.WEAK_PART.match(column.heading.words):
+        return False
+    texts = [text.rstrip(".") for row in rows[:20] if (text := row[column.place].text)]
+    numbers = list(dict.fromkeys(int(text) for text in texts if text.isdecimal() and len(text) < 5))
+    return (
+        bool(numbers)
+        and numbers[0] in {1, 10}
+        and all(b - a == numbers[0] for a, b in pairwise(numbers))
+    )
+
+
+def _find_bounds(group: Group) -> None:
+    """Tell "Min Qty" the lower bound of a tier from "Min Qty" the MOQ."""
+    if Role.FROM in group.columns:
+        return
+    minimums = group.all(Role.MOQ)
+    bounds = [each for each in minimums if vocabulary.MAY_BE_A_BOUND.match(each.heading.words)]
+    odoo = group.says(vocabulary.ODOO)
+    if bounds and (
+        odoo or len(minimums) > len(bounds) or len(bounds) > 1 or Role.TO in group.columns
+    ):
+        group.columns[Role.FROM] = bounds
+        group.columns[Role.MOQ] = [each for each in minimums if each not in bounds]
+    elif odoo and Role.QUANTITY in group.columns:
+        group.columns[Role.FROM] = group.columns.pop(Role.QUANTITY)

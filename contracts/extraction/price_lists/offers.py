@@ -1,0 +1,163 @@
+"""Gather a section's rows into offers: all that one supplier says of one part."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from contracts.domain.text import Cell
+from contracts.extraction.money import CURRENCY_WORDS
+from contracts.extraction.price_lists import vocabulary
+from contracts.extraction.price_lists.groups import Group
+from contracts.extraction.price_lists.layout import Cells, distinct, is_value
+from contracts.extraction.price_lists.vocabulary import TERM_ROLES, Role, wording
+
+MARKER = re.compile(r"(?:(?<!\*)\*{1,2}|[†‡§¹²³⁴]|(?<= )\([1-9a-e]\)|\[[1-9]\])$")
+_DITTO = frozenset({'"', "〃", "''", "”", "ditto", "same", "-do-"})
+_SCOPING = (Role.SUPPLIER, Role.SITE, Role.STARTS, Role.ENDS, Role.CURRENCY, Role.UNIT)
+_STATING = (*TERM_ROLES, Role.TOTAL, Role.PACK, Role.DELIVERY)
+_BOUNDS = (Role.FROM, Role.TO, Role.QUANTITY, Role.MOQ)
+_LONGEST_CHARGE = 40
+
+
+@dataclass(slots=True)
+class Offer:
+    codes: tuple[str, ...]
+    description: str
+    cells: dict[Role, Cell]  # those that scope it: supplier, site, dates, currency and unit
+    naming: tuple[Cell, ...]
+    rows: list[Cells] = field(default_factory=list)
+    notes: list[Cell] = field(default_factory=list)
+    descriptions: set[str] = field(default_factory=set)  # more than one: variants, not tiers
+
+
+def is_remark(row: Cells, groups: Sequence[Group]) -> bool:
+    """A total, a one-off charge, or words that run across the columns."""
+    cells = distinct(row)
+    if not cells:
+        return True
+    names = [row[each.place] for group in groups for each in group.naming if row[each.place].text]
+    labels = names[:1] or [cell for cell in cells if not is_value(cell)][:2]
+    if any(map(_is_sum_or_charge, labels)):
+        return True
+    stating = [row[each.place] for group in groups for role in _STATING for each in group.all(role)]
+    if cells[0].text.endswith(":") or (names and names[0] in stating):
+        return True
+    if names and len(cells) > 1 and names[0] == cells[0] and len(names[0].text) < 30:
+        label = wording(names[0].text)
+        if not re.search(r"\d", label) and vocabulary.LABELS.match(label):
+            return True
+    return (
+        len(cells) == 1
+        and (": " in cells[0].text or len(cells[0].text.split()) > 3)
+        and cells[0] == next(iter(row))
+    )
+
+
+def _is_sum_or_charge(label: Cell) -> bool:
+    if len(label.text) > _LONGEST_CHARGE:
+        return False
+    words = [
+        word for word in wording(label.text.partition("(")[0]).split() if word not in CURRENCY_WORDS
+    ]
+    if label.text.endswith("%"):
+        words = [word for word in words if not word.isdecimal() and word != "percent"]
+    bare = f" {' '.join(words)} "
+    return vocabulary.SUMS.match(bare) or vocabulary.CHARGES.match(bare)
+
+
+def gather(rows: Sequence[Cells], group: Group, *, sheet: bool) -> list[Offer]:
+    stating = [column.place for role in _STATING for column in group.all(role)]
+    bounds = [column.place for role in _BOUNDS for column in group.all(role)]
+    notes = [column.place for column in group.all(Role.NOTES)]
+    runs: list[Offer] = []
+    for row in rows:
+        states = any(row[place].text or row[place].formula for place in stating)
+        bounded = any(row[place].text for place in bounds)
+        naming = [row[column.place] for column in group.naming if _names(row[column.place])]
+        last = runs[-1] if runs else None
+        if last and not states and not bounded and _is_sub_row(row, naming, group, sheet):
+            _extend(last, row, naming, group)
+            continue
+        if last is None or not _continues(last, row, naming, group, bounded):
+            runs.append(_open(row, naming, group, last))
+        elif (cells := last.cells | _scoping(row, group)) and _texts(cells) != _texts(last.cells):
+            runs.append(Offer(last.codes, last.description, cells, last.naming))
+        if states:
+            runs[-1].rows.append(row)
+        runs[-1].notes += [row[place] for place in notes if row[place].text]
+    return list(_merged(run for run in runs if run.rows and (run.naming or not group.naming)))
+
+
+def _names(cell: Cell) -> bool:
+    return (
+        cell.text.lower() not in _DITTO
+        and any(map(str.isalnum, cell.text))
+        and cell.text.upper() not in {"N/A", "NULL"}
+    )
+
+
+def _is_sub_row(row: Cells, naming: Sequence[Cell], group: Group, sheet: bool) -> bool:
+    """It adds to the row above, unless it starts a part of its own."""
+    first = row[group.naming[0].place] if group.naming else None
+    return first not in naming or (not sheet and first is not None and first.text[:1].islower())
+
+
+def _extend(offer: Offer, row: Cells, naming: Sequence[Cell], group: Group) -> None:
+    offer.notes += distinct(row)
+    added = " ".join(cell.text for cell in naming)
+    if offer.codes and row[group.naming[0].place] in naming:
+        offer.codes = (f"{offer.codes[0]} {naming[0].text}", *offer.codes[1:])
+    elif added:
+        offer.description = f"{offer.description} {added}".strip()
+
+
+def _continues(
+    last: Offer, row: Cells, naming: Sequence[Cell], group: Group, bounded: bool
+) -> bool:
+    if not naming:
+        return bounded or not any(row[each.place].text for each in group.all(Role.TOTAL))
+    if all(cell in last.naming for cell in naming):  # merged downward
+        return True
+    # In the rows of its further tiers, a part's description may wrap.
+    coded = [column for column in group.naming if column.role is not Role.NAME]
+    uncoded = bool(coded and last.codes) and not any(row[each.place].text for each in coded)
+    tiered = Role.FROM in group.columns and bounded
+    return uncoded and (
+        naming[0].text == last.description or (tiered and naming[0].text[:1].islower())
+    )
+
+
+def _open(row: Cells, naming: Sequence[Cell], group: Group, last: Offer | None) -> Offer:
+    coded = [row[each.place] for each in group.naming if each.role is not Role.NAME]
+    codes = [_unmarked(cell.text) for cell in naming if cell in coded]
+    description = next((_unmarked(cell.text) for cell in naming if cell not in coded), "")
+    cells = _scoping(row, group)
+    for role in (Role.SUPPLIER, Role.CURRENCY):  # often written once for the rows below
+        if last and role in last.cells:
+            cells.setdefault(role, last.cells[role])
+    return Offer(tuple(dict.fromkeys(codes)), description, cells, tuple(naming))
+
+
+def _unmarked(text: str) -> str:
+    return " ".join(MARKER.sub("", text).split())
+
+
+def _scoping(row: Cells, group: Group) -> dict[Role, Cell]:
+    found = ((role, row[column.place]) for role in _SCOPING for column in group.all(role)[::-1])
+    return {role: cell for role, cell in found if _names(cell) or cell.text in CURRENCY_WORDS}
+
+
+def _texts(cells: dict[Role, Cell]) -> tuple[str, ...]:
+    return tuple(cells[role].text if role in cells else "" for role in _SCOPING)
+
+
+def _merged(runs: Iterator[Offer]) -> Iterator[Offer]:
+    """A part's rows need not stand together."""
+    offers: dict[tuple[object, ...], Offer] = {}
+    for run in runs:
+        offer = offers.setdefault((run.codes or run.description, _texts(run.cells)), run)
+        offer.descriptions.update(filter(None, [run.description]))
+        if offer is not run:
+            offer.rows += run.rows
+            offer.notes += run.notes
+    return iter(offers.values())

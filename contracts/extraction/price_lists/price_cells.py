@@ -1,0 +1,102 @@
+"""The prices in one cell: a sum, a run of tiers, or a formula that looks one up."""
+
+import re
+from decimal import Decimal
+from functools import lru_cache
+from typing import NamedTuple
+
+from contracts.domain.text import Cell
+from contracts.extraction.money import currency_in
+from contracts.extraction.price_lists.bands import Band, read_band
+from contracts.extraction.price_lists.bases import Basis, basis_in
+from contracts.extraction.price_lists.context import DIGITS
+from contracts.extraction.price_lists.offers import MARKER
+from contracts.extraction.price_lists.vocabulary import AROUND_A_PRICE, wording
+from contracts.extraction.units import unit_of
+
+_SUM = re.compile(
+    rf"(?P<before>[^\d(-]{{0,12}}?) ?(?P<digits>(?:{DIGITS.pattern})(?:[eE]-\d\d?)?)"
+    r"(?:[.,]-{1,2}|/-)? ?(?P<after>.{0,40})"
+)
+_BETWEEN_TIERS = re.compile(r" ?[|;\n] ?|, (?=\d)|,(?=\d+-\d*:)| / (?=\d)")
+_BAND_FIRST = re.compile(
+    r"(?P<band>.{1,30}?) ?(?:[~:=@]| [-–] |(?<=[+a-z]) (?=\d)|(?=(?:US)?[$€£¥]|[A-Z]{3} ?\d)) ?"
+    r"(?P<sum>[^~:=@]{1,30})"
+)
+_SUM_FIRST = re.compile(r"(?P<sum>.{1,30}?) ?(?:@|\(|\bfor\b|\bat\b) ?(?P<band>[^()]{1,30})\)?")
+_LOOKUP = re.compile(r"\{([\d.,;| ]{1,2000})\} ?[,;] ?\{([\d.,;| eE-]{1,2000})\}")
+_CENTS = frozenset({"¢", "cent", "cents", "p", "pence"})
+_LONGEST = 2000
+
+
+class Printed(NamedTuple):
+    digits: str
+    currency: str | None = None
+    basis: Basis | None = None
+    band: Band | None = None
+    stored: bool = False  # in a formula, where the point is a decimal point
+
+
+def read_prices(cell: Cell) -> tuple[Printed, ...]:
+    """Nothing if any part of the cell is not understood."""
+    if "LOOKUP(" in cell.formula.upper() and (arrays := _LOOKUP.search(cell.formula)):
+        return _looked_up(arrays)
+    return _printed(MARKER.sub("", cell.text).strip()) if len(cell.text) < _LONGEST else ()
+
+
+@lru_cache(maxsize=20_000)
+def _printed(text: str) -> tuple[Printed, ...]:
+    if single := read_sum(" ".join(text.split())):
+        return (single,)
+    pieces = [piece.strip() for piece in _BETWEEN_TIERS.split(text) if piece.strip()]
+    tiers = tuple(tier for piece in pieces if (tier := _tier(piece)))
+    return tiers if len(tiers) == len(pieces) else ()
+
+
+@lru_cache(maxsize=20_000)
+def read_sum(text: str) -> Printed | None:
+    if DIGITS.fullmatch(text):
+        return Printed(text)
+    found = _SUM.fullmatch(text)
+    if not found:
+        return None
+    before, after = found["before"].strip(), found["after"].strip()
+    basis = basis_in(after) or (Basis(unit=unit_of(after)) if unit_of(after) == "unit" else None)
+    rest = re.sub(r"(?:/|\bper\b).*", "", after, flags=re.IGNORECASE) if basis else after
+    if _CENTS.intersection(after.lower().split()[:1]) or re.search(r"[\d%+]", rest):
+        return None
+    currency = currency_in(f"{before} {rest}")
+    unknown = [word for word in wording(f"{before} {rest}").split() if word not in AROUND_A_PRICE]
+    signs = re.sub(r"[\w\s.,()]", "", before + rest)
+    if (unknown or signs) and not (
+        currency and len(unknown) <= 1 and all(map(_in_a_currency, unknown)) and len(signs) <= 1
+    ):
+        return None
+    return Printed(found["digits"], currency, basis)
+
+
+def _in_a_currency(word: str) -> bool:
+    return bool(currency_in(word) or currency_in(f"{word}$") != "USD" or word == "us")
+
+
+def _tier(piece: str) -> Printed | None:
+    for pattern in (_BAND_FIRST, _SUM_FIRST):
+        found = pattern.fullmatch(piece)
+        band = found and read_band(found["band"])
+        price = found and read_sum(found["sum"].strip())
+        if band and price and not (band.low or 0) % 1:
+            return price._replace(band=band._replace(marked=True))
+    return None
+
+
+def _looked_up(arrays: re.Match[str]) -> tuple[Printed, ...]:
+    """The zero tier is only there to answer for a quantity of nothing."""
+    counts, prices = (re.split(r" ?[,;|] ?", listed.strip()) for listed in arrays.groups())
+    bands = [read_band(count) for count in counts]
+    if len(bands) != len(prices) or None in bands:
+        return ()
+    return tuple(
+        Printed(price, band=band._replace(marked=True), stored=True)
+        for band, price in zip(bands, prices, strict=True)
+        if band and (band.low != Decimal(0) or price.strip("0."))
+    )
