@@ -12,7 +12,7 @@ from planning.domain.plan import DatedQuantity
 @dataclass(frozen=True, slots=True)
 class Binding:
     origin: Origin
-    effect: str  # what it did to this decision: "raised the order from 40 to 100"
+    effect: str  # what it did to this decision: "raises the order from 40 to 100"
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,9 +21,10 @@ class Card:
     index: int
     decision: str
     binding: tuple[Binding, ...]
-    serves: tuple[DatedQuantity, ...]  # demand, through the BOM
+    serves: tuple[DatedQuantity, ...]  # demand, through the BOM; of very many, the largest
     sensitivity: str
     condition: str = ""  # whether a condition was encoded or collapsed
+    purpose: str = ""  # all that it serves and what is left over, as a sentence
 
 
 @dataclass(frozen=True, slots=True)

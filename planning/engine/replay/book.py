@@ -72,7 +72,7 @@ class Book:
         rules = [rule for rule in self.rules_of.get(line, ()) if isinstance(rule, PriceRule)]
         if not rules:
             return ZERO
-        nearest = min(rules, key=lambda rule: _days_from_force(rule, order_date))
+        nearest = min(rules, key=lambda rule: days_from_force(rule, order_date))
         return (tier_of(nearest, quantity) or nearest.tiers[0]).price
 
     def holding_cost(self, item: str) -> Decimal:
@@ -101,7 +101,7 @@ def tier_of(rule: PriceRule, quantity: Decimal) -> Tier | None:
     return max((tier for tier in rule.tiers if tier.threshold <= quantity), default=None)
 
 
-def _days_from_force(rule: Rule, day: dt.date) -> int:
+def days_from_force(rule: Rule, day: dt.date) -> int:
     return min(
         (max((dates.first - day).days, (day - dates.last).days, 0) for dates in rule.dates),
         default=dt.date.max.toordinal(),

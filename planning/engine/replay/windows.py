@@ -67,7 +67,7 @@ def check_window_rule(book: Book, rule: WindowRule, known: Purchases, into: Wind
             case CommitmentRule() if binds:
                 _settle_commitment(book, rule, use, into)
             case RebateRule():
-                into.adjustments -= _rebate(rule, orders)
+                into.adjustments -= rebate_on(rule, orders)
 
 
 def _over_the_cap(
@@ -97,7 +97,7 @@ def _settle_commitment(
     into.violations.append(Violation(text, rule.origin))
 
 
-def _rebate(rule: RebateRule, orders: list[Purchase]) -> Decimal:
+def rebate_on(rule: RebateRule, orders: list[Purchase]) -> Decimal:
     """What comes back on the part of each planned order that lies above the threshold."""
     spend, filled = ZERO, ZERO
     for order in orders:

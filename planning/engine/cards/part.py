@@ -1,0 +1,76 @@
+"""One item at one site, with its needs held as the plan has them."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+from itertools import accumulate, pairwise
+
+from contracts.domain.rules import Line
+from planning.domain.plan import ZERO, Order
+from planning.engine.cards.offers import Buy, Offer, grain, offer_on
+from planning.engine.replay.book import Book
+from planning.engine.replay.network import Place
+
+
+class Part:
+    def __init__(self, book: Book, place: Place, lines: list[Line], levels: list[Decimal]) -> None:
+        self.book, self.lines, self.levels = book, lines, levels
+        self.item, self.site = self.place = place
+        self.grain = grain(book, self.item)
+        self.safety = book.safety.get(place, ZERO)
+        self.spare = [max(level - self.safety, ZERO) for level in levels]
+        self.never_needed = list(accumulate(reversed(self.spare), min))[::-1]
+        self.holding_cost = book.holding_cost(self.item)
+        self.backlog_cost = book.backlog_cost(self.item) or ZERO
+        self.emergency_cost = book.items[self.item].emergency_cost or ZERO
+        self.buys: list[Buy] = []
+        self.placed: dict[tuple[Line, int], Buy] = {}
+        self.emergency: dict[int, Decimal] = {}
+        self._offers: dict[tuple[Line, int], Offer | None] = {}
+        self._has_backlog = min(levels) < 0
+
+    def take(self, order: Order) -> Buy:
+        """Add one of the plan's orders. They must come in the order in which they arrive."""
+        offer = self.offer(order.line, self.book.periods.starting_on[order.order_date])
+        assert offer is not None
+        buy = self.placed[offer.line, offer.period] = Buy(offer, order.quantity, order.unit_price)
+        self.buys.append(buy)
+        return buy
+
+    def offer(self, line: Line, period: int) -> Offer | None:
+        if (line, period) not in self._offers:
+            inside = 0 <= period < len(self.levels)
+            self._offers[line, period] = offer_on(self.book, line, period) if inside else None
+        return self._offers[line, period]
+
+    def last_offer_by(self, line: Line, needed: int) -> Offer | None:
+        """The latest order date on the line that still arrives for the period."""
+        offers = (self.offer(line, period) for period in range(needed, -1, -1))
+        return next((o for o in offers if o and o.lands is not None and o.lands <= needed), None)
+
+    def first_offer(self, line: Line) -> Offer | None:
+        """The order date on the line that arrives soonest."""
+        offers = filter(None, (self.offer(line, period) for period in range(len(self.levels))))
+        return min(offers, key=lambda offer: offer.due_date, default=None)
+
+    def first_needed(self, buy: Buy) -> int | None:
+        """The first period that would go short without the order."""
+        periods = range(buy.lands, len(self.spare))
+        return next((period for period in periods if self.spare[period] < buy.quantity), None)
+
+    def stock_cost(self, arrivals: Iterable[tuple[int, Decimal]]) -> Decimal | None:
+        """What these changes to arrivals add to holding and backlog; None if stock runs short."""
+        cost = shift = ZERO
+        for (first, change), (stop, _) in pairwise([*sorted(arrivals), (len(self.levels), ZERO)]):
+            shift += change
+            if first == stop or not shift:
+                continue
+            if shift < 0 and min(self.spare[first:stop]) < -shift:
+                return None
+            cost += shift * self.holding_cost * (stop - first)
+            if self._has_backlog and shift > 0:
+                caught_up = sum(min(shift, -lv) for lv in self.levels[first:stop] if lv < 0)
+                cost -= caught_up * (self.holding_cost + self.backlog_cost)
+        return cost
+
+    def units(self, quantity: Decimal) -> str:
+        return self.book.units(quantity, self.item)
