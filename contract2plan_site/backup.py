@@ -46,7 +46,7 @@ class Manifest(BaseModel):
 
 
 def write_backup(archive: Path, data: DataDir) -> Manifest:
-    """Safe while the app runs: a file is stored before its row and never changes, so rows go first."""
+    """Safe while the app runs: rows go first, and each file was stored before its row."""
     if archive.exists():
         raise BadInputError(f"{archive} exists already. Choose another name.")
     if not MigrationRecorder(connection).has_table():
@@ -155,6 +155,7 @@ def _restore_tables(zipped: zipfile.ZipFile, manifest: Manifest) -> None:
     plan = [(graph.nodes[step], False) for step in dict.fromkeys(needed)]
     state = executor.migrate(manifest.migrations, plan=plan)
     with connection.cursor() as cursor:
+        cursor.execute("SET CONSTRAINTS ALL DEFERRED")
         for table, columns in manifest.tables.items():
             with (
                 zipped.open(f"tables/{table}.copy") as member,

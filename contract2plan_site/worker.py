@@ -1,6 +1,7 @@
 """A django-rq worker that also shows it is alive and picks up work that was lost."""
 
 import logging
+import os
 import signal
 import time
 from collections.abc import Sequence
@@ -20,11 +21,12 @@ from contract2plan_site.health import announce_worker
 from contract2plan_site.logs import trace
 from contract2plan_site.processes import end_with_parent
 from contracts.jobs import recover
+from contracts.retrieval import preload as preload_retrieval
 
 ROUND_SECONDS = 2
-# Each job runs in a fork, which would otherwise import these again.
-SOLVER = ("ortools.sat.python.cp_model", "planning.pipeline")
-PRELOAD = {"read": ("haystack", "pymupdf", "contracts.reading"), "solve": SOLVER, "what_if": SOLVER}
+SOLVER = ("ortools.sat.python.cp_model", "planning.engine.cards", "planning.pipeline")
+READER = ("contracts.ingest", "contracts.reading", "planning.pipeline")
+PRELOAD = {"read": READER, "solve": SOLVER, "what_if": SOLVER}
 
 logger = logging.getLogger(__name__)
 
@@ -67,8 +69,9 @@ class RecoveringWorker(Worker):
 
 def work(queues: Sequence[str]) -> None:
     """Returns only when asked to stop: RQ itself gives up on some faults of Redis."""
-    for module in {module for queue in queues for module in PRELOAD[queue]}:
-        import_module(module)
+    if set(queues) == {"what_if"}:
+        os.nice(10)  # a real run's time limit is on the clock, so it gets the cores first
+    _preload(queues)
     while True:
         worker = django_rq.get_worker(
             *queues,
@@ -83,3 +86,12 @@ def work(queues: Sequence[str]) -> None:
         if worker._shutdown_requested_date:
             return
         time.sleep(1)
+
+
+def _preload(queues: Sequence[str]) -> None:
+    """Each job runs in a fork, which would otherwise load all this again."""
+    for queue in queues:
+        for module in PRELOAD[queue]:
+            import_module(module)
+    if "read" in queues:
+        preload_retrieval()

@@ -53,15 +53,23 @@ def _only_plain_tests(config):
 
 
 @pytest.fixture(scope="session")
-def django_db_setup(django_test_environment, django_db_blocker):
+def servers():
+    """The processes of "PostgreSQL" and "Valkey"."""
+    from contract2plan_site.config import load_config
+    from contract2plan_site.embedded import embedded_servers
+
+    with embedded_servers(load_config(), durable=False) as started:
+        yield {server.name: server for server in started}
+
+
+@pytest.fixture(scope="session")
+def django_db_setup(servers, django_test_environment, django_db_blocker):
     """The whole cluster is thrown away afterwards, so the tests use its one database."""
     from django.db import connections
 
-    from contract2plan_site.config import load_config
-    from contract2plan_site.embedded import embedded_servers
     from contract2plan_site.installation import migrate
 
-    with embedded_servers(load_config(), durable=False), pytest.MonkeyPatch.context() as patch:
+    with pytest.MonkeyPatch.context() as patch:
         _let_flush_pass_triggers(patch)
         with django_db_blocker.unblock():
             migrate()

@@ -1,10 +1,12 @@
 """The commands that work on an installation. Models can be imported only once Django is set up."""
 
+import os
 from contextlib import suppress
 from pathlib import Path
 
 from contract2plan_site.cli.arguments import QUEUES
 from contract2plan_site.cli.console import Exit, say, show
+from contract2plan_site.config import variable
 from contract2plan_site.datadir import DataDir
 from contract2plan_site.installation import configure, connected, join, migrate
 from contracts.domain.errors import BadInputError
@@ -12,7 +14,9 @@ from contracts.domain.errors import BadInputError
 
 def serve(*, data_dir: Path | None, demo: bool, host: str, port: int, no_workers: bool) -> Exit:
     from contract2plan_site.supervisor import reserve_port, supervise
+    from contracts.extraction.llm import LlmSettings
 
+    LlmSettings.from_environment()  # a mistake shows now, and not at the first upload
     with reserve_port(host, port) as listener, suppress(KeyboardInterrupt):
         supervise(configure(data_dir), listener, demo=demo, queues=() if no_workers else QUEUES)
     say("Contract2Plan has stopped.")
@@ -20,7 +24,12 @@ def serve(*, data_dir: Path | None, demo: bool, host: str, port: int, no_workers
 
 
 def worker(*, data_dir: Path | None, queues: list[str] | None) -> Exit:
-    join(configure(data_dir))
+    from contracts.extraction.llm import LlmSettings
+
+    config = configure(data_dir)
+    os.environ.setdefault(variable("llm_cache"), str(config.data_dir / "llm-cache"))
+    LlmSettings.from_environment()
+    join(config)
     from contract2plan_site.worker import work
 
     work(queues or QUEUES)

@@ -4,7 +4,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 QUEUES = ("read", "solve", "what_if")
-STATUSES = "Exit status: 0 done, 1 a check failed, 2 bad input, 3 needs review, 4 infeasible."
+STATUSES = "Exit status: 0 done, 1 failed, 2 bad input, 3 needs review, 4 infeasible."
 
 
 def parser() -> argparse.ArgumentParser:

@@ -18,7 +18,7 @@ QUOTE_LENGTH = 160
 
 class Exit(IntEnum):
     DONE = 0
-    CHECK_FAILED = 1
+    FAILED = 1
     BAD_INPUT = 2
     NEEDS_REVIEW = 3
     INFEASIBLE = 4

@@ -17,7 +17,7 @@ from contract2plan_site.cli.console import (
 )
 from planning.domain.outcome import Status
 from planning.domain.problem import Monitor, SolveOptions
-from planning.pipeline import load_case, plan_report, run_case
+from planning.pipeline import NoPlanError, load_case, plan_report, run_case
 
 EXITS = {
     Status.PLANNED: Exit.DONE,
@@ -40,7 +40,11 @@ def plan(*, case: Path, as_json: bool, time_limit: float) -> Exit:
     monitor = Monitor(report=Progress())
     with results_only():
         loaded = load_case(case, monitor)
-        outcome = run_case(loaded, SolveOptions(time_limit=time_limit), monitor)
+        try:
+            outcome = run_case(loaded, SolveOptions(time_limit=time_limit), monitor)
+        except NoPlanError as error:
+            say(str(error))
+            return Exit.FAILED
         report = plan_report(outcome)
     say(*outcome.notices)
     if as_json:

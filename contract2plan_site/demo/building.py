@@ -34,7 +34,7 @@ SCAN_DPI = 150
 
 
 def build_case(folder: Path, *, scan: bool = True) -> Path:
-    """Write the case folder. Without `scan`, that one agreement keeps its text and reads at once."""
+    """Write the case folder. Without `scan`, no document needs the slow OCR."""
     shutil.copytree(TABLES, folder, dirs_exist_ok=True, copy_function=shutil.copyfile)
     documents = folder / "documents"
     documents.mkdir(exist_ok=True)

@@ -4,7 +4,8 @@ from contract2plan_site.datadir import DataDir
 from contract2plan_site.demo.building import build_case, build_upload
 from contract2plan_site.signin.accounts import first_password
 from contracts.events import changing
-from contracts.models import Document, Supplier
+from contracts.models import Document
+from planning.models import TableRow
 from review.models import User, UserRole
 from review.services import create_user, import_case, start_run
 
@@ -20,7 +21,7 @@ def load_demo(data: DataDir) -> list[str]:
     folder = data.root / "demo"
     with changing():
         logins = [_login(data, role) for role in LOGINS]
-        if not (Document.objects.exists() or Supplier.objects.exists()):
+        if not (Document.objects.exists() or TableRow.objects.exists()):
             import_case(folder=build_case(folder / "case"), actor=None)
             start_run(actor=None)
             build_upload(folder)

@@ -60,7 +60,7 @@ class SingleSignOnBackend(Discovery, OIDCAuthenticationBackend):  # type: ignore
         return user
 
     def verify_token(self, token: str, **expected: Any) -> Claims:
-        """The library checks signature, expiry and nonce, but not whom the token is from and for."""
+        """The library checks signature, expiry and nonce, but neither issuer nor audience."""
         claims: Claims = super().verify_token(token, **expected)
         if str(claims.get("iss")).rstrip("/") != settings.OIDC_ISSUER.rstrip("/"):
             raise SuspiciousOperation("The ID token is from another issuer.")
