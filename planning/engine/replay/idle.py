@@ -5,11 +5,11 @@ surplus there. Rounding up to a whole unit is not surplus.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from itertools import accumulate
 
-from planning.domain.plan import ZERO, Shipment, Violation
+from planning.domain.plan import ZERO, DatedQuantity, Shipment, Violation
 from planning.engine.replay.book import Book
 from planning.engine.replay.network import Move, Place, name_of
 
@@ -39,6 +39,18 @@ def check_idle(
     for item, of_item in shipments.items():
         for move in _round_trips(book, item, of_item, levels):
             yield Violation(f"{name_of(book, move.decision)} only comes back again.")
+
+
+def check_emergency(
+    book: Book, buys: Iterable[DatedQuantity], levels: dict[Place, list[Decimal]]
+) -> Iterator[Violation]:
+    """An emergency buy is for demand. It never restores safety stock, nor spares it."""
+    for bought in buys:
+        place, period = (bought.item, bought.site), book.periods.starting_on.get(bought.date)
+        if period is None or not book.safety.get(place):
+            continue
+        if levels[place][period] >= _least_cut(book, bought.item):
+            yield Violation(f"{name_of(book, bought)} goes into safety stock.")
 
 
 def _least_cut(book: Book, item: str) -> Decimal:

@@ -8,7 +8,7 @@ from contracts.domain.rules import CapRule, CommitmentRule, IntervalRule, Rebate
 from planning.domain.plan import ZERO, Cost, Order, Plan, Replay, Violation
 from planning.domain.problem import Problem
 from planning.engine.replay.book import Book
-from planning.engine.replay.idle import check_idle
+from planning.engine.replay.idle import check_emergency, check_idle
 from planning.engine.replay.network import Network
 from planning.engine.replay.orders import blame, check_interval, check_lines, size_faults
 from planning.engine.replay.purchases import Purchases, history, placed, planned
@@ -75,6 +75,7 @@ def play(book: Book, plan: Plan) -> Played:
         *report.violations,
         *network.violations,
         *stocks.violations,
+        *check_emergency(book, plan.emergency, stocks.levels),
         *check_idle(book, network.moves, stocks.levels),
     )
     closing, shortfalls = tuple(stocks.closing), tuple(stocks.shortfalls)

@@ -155,6 +155,12 @@ def test_a_safety_shortfall_is_reported_and_breaks_nothing():
     assert (played.violations, played.safety_shortfalls) == ((), (dated(1, 15),))
 
 
+def test_an_emergency_buy_never_goes_into_safety_stock():
+    case = problem(items=[item(emergency=9)], stock=[stock(5, safety=5)], demand=[need(0, 8)])
+    assert faults(case, emergency=[dated(0, 3)]) == ""
+    assert "goes into safety stock" in faults(case, emergency=[dated(0, 4)])
+
+
 @pytest.mark.parametrize(
     ("approval", "used", "fault"),
     [
