@@ -1,0 +1,1 @@
+"""Form fields, and the forms for a term's value."""

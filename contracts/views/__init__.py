@@ -1,0 +1,1 @@
+"""What every page is built on, and the parts of a document that a page shows."""
