@@ -4,12 +4,21 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from contracts.domain.text import MailHeader, Page, Span, Table, Word
+from contracts.ingest.characters import clean
 from contracts.ingest.limits import MOST_CHARACTERS, hold_to
+
+_LONGEST_NAME = 200
 
 
 class Attachment(NamedTuple):
     name: str
     data: bytes
+
+    @classmethod
+    def named(cls, given: str, fallback: str, data: bytes) -> "Attachment":
+        """The sender chose the name, so only its last part is kept, on one line."""
+        last = clean(given).replace("\\", "/").rpartition("/")[2]
+        return cls(" ".join(last.split())[-_LONGEST_NAME:].lstrip(".") or fallback, data)
 
 
 class Printed(NamedTuple):

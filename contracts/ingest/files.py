@@ -64,7 +64,8 @@ def _ingest(name: str, data: bytes, render: bool, on_page: OnPage) -> Ingested:
     draft = Draft()
     printed = _write(draft, kind, name, data, on_page)
     if not draft.blocks:
-        raise BadInputError("no text was found in it")
+        pictured = draft.attachments and kind == "docx"
+        raise BadInputError("no text was found in it" + ("; save it as PDF" if pictured else ""))
     clauses, tables = outline(draft.text, draft.blocks)
     if printed is None:
         printed = _print(draft.text, paginate(draft, clauses, tables), render, on_page)

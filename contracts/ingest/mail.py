@@ -185,12 +185,11 @@ def _attachment(part: Message, number: int, draft: Draft) -> Attachment | None:
     inner = part.get_payload(0) if kind == "message/rfc822" and part.is_multipart() else None
     data = inner.as_bytes() if isinstance(inner, Message) else _payload(part)
     suffix = ".eml" if inner is not None else mimetypes.guess_extension(kind) or ""
-    given = clean(part.get_filename() or "").replace("\\", "/").rpartition("/")[2]
-    name = " ".join(given.split())[-200:].lstrip(".") or f"attachment-{number}{suffix}"
+    attachment = Attachment.named(part.get_filename() or "", f"attachment-{number}{suffix}", data)
     if _NOT_DOCUMENTS.search(kind):
         return None
     is_inline = part.get_content_disposition() != "attachment"
     if kind.startswith("image/") and is_inline and len(data) < _LARGEST_LOGO:
-        draft.notice(f"The small inline picture {name} was taken for a logo, and was not read.")
+        draft.notice(f"The small inline picture {attachment.name} was taken for a logo.")
         return None
-    return Attachment(name, data)
+    return attachment

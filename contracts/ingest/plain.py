@@ -23,7 +23,8 @@ _WRAP_WIDTHS = range(45, 135)
 _BLANK_LINES_BETWEEN_PAGES = 5
 
 
-def write_plain(draft: Draft, text: str, *, quoted: bool = False) -> None:
+def write_plain(draft: Draft, text: str, *, quoted: bool = False, typed: bool = True) -> None:
+    """`typed` text is shown as it stands, and any other as the paragraphs and tables found."""
     text = _mend_hyphens(clean(text))
     span = draft.write(text)
     pages = _pages(text, span.start, quoted)
@@ -38,7 +39,7 @@ def write_plain(draft: Draft, text: str, *, quoted: bool = False) -> None:
         body += kept
     draft.skipped += [line.span for line in lines if id(line) in furniture]
     draft.blocks += find_blocks(body)
-    draft.typed.append(span)
+    draft.typed += [span] if typed else []
     draft.page_breaks += [span.start + found.end() for found in re.finditer("\f", text)]
 
 

@@ -7,7 +7,6 @@ from contracts.ingest.characters import clean
 from contracts.ingest.draft import Draft, Paragraph
 from contracts.ingest.grids import GridCell, Merge
 from contracts.ingest.limits import MOST_CELLS, hold_to
-from contracts.ingest.structure.prose_tables import as_paragraphs
 
 
 def write_grid(
@@ -50,14 +49,6 @@ def _anchors(merges: Iterable[Merge]) -> dict[tuple[int, int], tuple[int, int]]:
         for row in range(top, bottom + 1):
             anchors.update(((row, column), (top, left)) for column in range(left, right + 1))
     return anchors
-
-
-def write_table(
-    draft: Draft, rows: Sequence[Sequence[str]], merges: Iterable[Merge], *, quoted: bool = False
-) -> None:
-    """A table in a text document, which may be no more than a way to lay out prose."""
-    if table := write_grid(draft, [[GridCell(text) for text in row] for row in rows], merges):
-        draft.blocks += as_paragraphs(table, quoted=quoted) or [table]
 
 
 def write_paragraph(

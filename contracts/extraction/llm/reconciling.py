@@ -31,16 +31,20 @@ def reconcile(
     merged = list(terms)
     for proposal in proposed:
         place = _place(document, proposal.evidence[0].span)
-        rivals = [
-            index
-            for index, term in enumerate(merged)
-            if term.field is proposal.field and any(place.overlaps(e.span) for e in term.evidence)
-        ]
+        rivals = [index for index, term in enumerate(terms) if _is_rival(term, proposal, place)]
         for index in _disputed(merged, rivals, proposal):
             merged[index] = _doubted(merged[index], proposal)
         if not rivals:
             merged.append(proposal)
     return tuple(merged)
+
+
+def _is_rival(term: Term, proposal: Term, place: Span) -> bool:
+    if term.field is not proposal.field or not any(place.overlaps(e.span) for e in term.evidence):
+        return False
+    ours, theirs = ([part.casefold() for part in one.scope.parts] for one in (term, proposal))
+    is_same_part = any(one in other or other in one for one in ours for other in theirs)
+    return is_same_part or not (ours and theirs and proposal.verified)
 
 
 def _place(document: DocumentText, span: Span) -> Span:
@@ -52,10 +56,6 @@ def _disputed(terms: list[Term], rivals: list[int], proposal: Term) -> list[int]
     """A value that the text does not hold disputes nothing: as a candidate it could win a merge."""
     if proposal.doubt in FAILED_CHECKS:
         return []
-    if proposal.scope.parts:
-        named = {part.casefold() for part in proposal.scope.parts}
-        same = [at for at in rivals if named & {part.casefold() for part in terms[at].scope.parts}]
-        rivals = same or rivals
     if proposal.doubt is Doubt.UNCLEAR and any(_is_conditional(terms[at]) for at in rivals):
         return []
     if proposal.verified and any(_agrees(terms[at], proposal) for at in rivals):

@@ -41,10 +41,18 @@ class Rule(NamedTuple):
 class Marks:
     width: float
     height: float
+    turn: int  # clockwise, from the page before its own rotation
     phrases: list[Phrase] = field(default_factory=list)
     asides: list[Phrase] = field(default_factory=list)  # set at an angle: stamps and watermarks
     across: list[Rule] = field(default_factory=list)
     down: list[Rule] = field(default_factory=list)
+    curves: int = 0  # many, where text was turned into outlines
+    has_struck_words: bool = False  # which are left out
+    is_ocr_layer: bool = False  # the words lie unseen over a picture of them
+
+    @property
+    def words(self) -> int:
+        return sum(map(len, (*self.phrases, *self.asides)))
 
 
 def is_wide(before: Token, after: Token) -> bool:

@@ -55,8 +55,7 @@ def turned(rectangle: Rectangle, turn: int, width: float, height: float) -> Rect
     return rectangle
 
 
-def read_marks(page: pymupdf.Page) -> tuple[Marks, Frame, int]:
-    """Also returns how many words were struck out, which are left out."""
+def read_marks(page: pymupdf.Page) -> Marks:
     layer = page.get_textpage(flags=_FLAGS)
     lines = {
         (block["number"], index): line
@@ -71,19 +70,24 @@ def read_marks(page: pymupdf.Page) -> tuple[Marks, Frame, int]:
         turns[_turn(lines[key])] += len(members)
     turn = next((turn for turn, _ in turns.most_common() if turn is not None), page.rotation)
     frame = Frame(page, turn)
-    marks = Marks(frame.width, frame.height)
+    marks = Marks(frame.width, frame.height, turn)
+    unseen = sum(len(members) for key, members in words.items() if _is_unseen(lines[key]))
+    marks.is_ocr_layer = unseen * 2 > turns.total() and bool(page.get_images())
     _add_rules(marks, page, frame)
     strikes = _Strikes(marks.across)
-    struck = 0
     for key, members in words.items():
         tokens = list(_tokens(members, lines[key], frame, page.number + 1))
         if _turn(lines[key]) != turn:
             marks.asides += [tokens] if tokens else []
             continue
         kept = [token for token in tokens if not strikes.cross(token)]
-        struck += len(tokens) - len(kept)
+        marks.has_struck_words |= len(kept) < len(tokens)
         marks.phrases += phrases_of(sorted(kept, key=lambda token: token.left))
-    return marks, frame, struck
+    return marks
+
+
+def _is_unseen(line: dict[str, Any]) -> bool:
+    return all(not span["alpha"] for span in line["spans"])
 
 
 def _turn(line: dict[str, Any]) -> int | None:
@@ -121,6 +125,7 @@ def _with_note_raised(text: str, box: Rectangle, note: dict[str, Any]) -> str:
 
 def _add_rules(marks: Marks, page: pymupdf.Page, frame: Frame) -> None:
     for drawing in page.get_cdrawings():
+        marks.curves += sum(item[0] == "c" for item in drawing["items"])
         for rectangle in _strokes(drawing):
             left, top, right, bottom = frame.upright(rectangle)
             if bottom - top <= _THIN and right - left >= _SHORTEST_RULE:

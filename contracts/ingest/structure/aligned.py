@@ -190,7 +190,8 @@ def _is_table(rows: Sequence[tuple[Line, tuple[Run, ...]]], columns: Sequence[Co
         any(_is_brief_figure(line.text_of(cell)) for cell in cells) for line, cells in split
     )
     prose = sum(len(line.text_of(cells[-1]).split()) > _PROSE_WORDS for line, cells in split)
-    if len(columns) == 2 and prose * 2 >= len(split):
+    numbered = sum(read_marker(line.text) is not None for line, _ in split) * 2 > len(split)
+    if len(columns) <= 2 + numbered and prose * 2 >= len(split):
         return False
     regular = sum(_lines_up(cells, split[0][1]) for _, cells in split[1:])
     same_count = all(len(cells) == len(split[0][1]) for _, cells in split)

@@ -1,0 +1,173 @@
+"""Words in a picture, by RapidOCR, each with its corners and a confidence."""
+
+import math
+import os
+import re
+from collections.abc import Iterator, Sequence
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+from statistics import mean, median
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
+
+from contracts.domain.errors import BadInputError
+
+Quad = NDArray[np.float64]  # four corners, clockwise from the text's top left
+
+DISPUTED = 0.5  # the confidence of a word that two readings give differently
+
+_MODELS = {"Det": "*_det_*.onnx", "Rec": "*_rec_*.onnx", "Cls": "*_cls_*.onnx"}
+_DETECTION_SIDE = 1_600  # pixels
+_SURE_OF_TURN = 0.95
+_NOISE = 0.4
+_WIDEST_STEP = 7  # of the recogniser's columns, between two letters of one word
+_SECOND_STRETCH = 1.25
+
+
+class Seen(NamedTuple):
+    text: str
+    quad: Quad
+    confidence: float  # of its least certain character
+
+
+class Sight(NamedTuple):
+    lines: list[list[Seen]]
+    turn: int  # clockwise, to make the picture upright; the corners are on the picture so turned
+    skew: float  # radians
+
+
+@cache
+def _engine() -> Any:
+    """The models' paths are given, or it would try to download them."""
+    package = find_spec("rapidocr")
+    if package is None or package.origin is None:
+        raise BadInputError("it is a scan, and the OCR package is not installed on this machine")
+    os.environ["ORT_DISABLE_TELEMETRY"] = "1"
+    from rapidocr import RapidOCR
+
+    folder = Path(package.origin).parent / "models"
+    paths = {f"{step}.model_path": str(max(folder.glob(name))) for step, name in _MODELS.items()}
+    settings = {"Global.log_level": "critical", "Global.return_word_box": True}
+    sizes = {"Det.limit_type": "max", "Rec.rec_batch_num": 1}
+    return RapidOCR(params={**paths, **settings, **sizes})
+
+
+def look_at(picture: Image.Image) -> Sight:
+    quads = _detect(picture)
+    turn = _turn(picture, quads) if quads else 0
+    if turn:
+        picture = picture.rotate(-turn, expand=True)
+        quads = _detect(picture)
+    lines = _read(picture, quads)
+    doubled = [index for index, line in enumerate(lines) if _figures(line)]
+    again = _read(picture, [quads[index] for index in doubled], _SECOND_STRETCH)
+    for index, second in zip(doubled, again, strict=True):
+        lines[index] = _compared(lines[index], second)
+    legible = [line for line in lines if line and max(word.confidence for word in line) > _NOISE]
+    longest = sorted(quads, key=_length, reverse=True)[: max(3, len(quads) // 3)]
+    slopes = [math.atan2(*(quad[1] - quad[0])[::-1]) for quad in longest]
+    return Sight(legible, turn, median(slopes or [0.0]))
+
+
+def read_boxes(picture: Image.Image, quads: Sequence[Quad]) -> list[str]:
+    return ["".join(word.text for word in line) for line in _read(picture, quads)]
+
+
+def digits_of(text: str) -> str:
+    """What must not be misread: the digits, and the points and commas between them."""
+    return "".join(re.findall(r"\d|(?<=\d)[.,](?=\d)", text))
+
+
+def _figures(line: Sequence[Seen]) -> list[Seen]:
+    return [word for word in line if digits_of(word.text)]
+
+
+def _compared(first: list[Seen], second: list[Seen]) -> list[Seen]:
+    """A lost digit or point lowers no confidence, but seldom goes missing at two widths."""
+    if digits_of(" ".join(w.text for w in first)) == digits_of(" ".join(w.text for w in second)):
+        return first
+    confirmed = {digits_of(word.text) for word in second}
+    disputed = [word for word in _figures(first) if digits_of(word.text) not in confirmed]
+    doubted = {id(word) for word in disputed or _figures(first)}
+    return [
+        word._replace(confidence=min(word.confidence, DISPUTED)) if id(word) in doubted else word
+        for word in first
+    ]
+
+
+def _detect(picture: Image.Image) -> list[Quad]:
+    small = picture.convert("RGB")
+    small.thumbnail((_DETECTION_SIDE, _DETECTION_SIDE))
+    found = _engine()(np.asarray(small), use_det=True, use_cls=False, use_rec=False)
+    boxes = getattr(found, "boxes", None)
+    scale = picture.width / small.width
+    return [] if boxes is None else [np.asarray(box, dtype=float) * scale for box in boxes]
+
+
+def _length(quad: Quad) -> float:
+    return float(np.linalg.norm(quad[1] - quad[0]))
+
+
+def _height(quad: Quad) -> float:
+    return float(np.linalg.norm(quad[3] - quad[0]))
+
+
+def _turn(picture: Image.Image, quads: list[Quad]) -> int:
+    """The lines' shape leaves two ways up. The one that reads better is right."""
+    is_sideways = sum(map(_height, quads)) > sum(map(_length, quads))
+    ordered = sorted(quads, key=_height if is_sideways else _length)
+    sample = ordered[len(ordered) // 2 :][:4]
+    scores = {}
+    for turn in (90, 270) if is_sideways else (0, 180):
+        lines = _read(picture, [np.roll(quad, turn // 90, axis=0) for quad in sample])
+        scores[turn] = mean(mean([word.confidence for word in line] or [0]) for line in lines)
+        if scores[turn] > _SURE_OF_TURN:
+            break
+    return max(scores, key=scores.__getitem__)
+
+
+def _read(picture: Image.Image, quads: Sequence[Quad], stretch: float = 1) -> list[list[Seen]]:
+    if not quads:
+        return []
+    read = _engine().recognize_txt([_cropped(picture, quad, stretch) for quad in quads])
+    return [
+        list(_words(text, letters, quad))
+        for text, letters, quad in zip(read.txts, read.word_results, quads, strict=True)
+    ]
+
+
+def _cropped(picture: Image.Image, quad: Quad, stretch: float) -> NDArray[np.uint8]:
+    """RapidOCR's own crop turns every tall box on its side, and so misreads a lone digit."""
+    size = max(1, round(_length(quad) * stretch)), max(1, round(_height(quad)))
+    corners = quad[[0, 3, 2, 1]].flatten().tolist()
+    line = picture.transform(
+        size, Image.Transform.QUAD, corners, Image.Resampling.BICUBIC, fillcolor="white"
+    )
+    return np.asarray(line.convert("RGB"))
+
+
+def _words(text: str, letters: Any, quad: Quad) -> Iterator[Seen]:
+    offsets = [at for at, letter in enumerate(text) if not letter.isspace()]
+    columns = [column for word in letters.word_cols for column in word]
+    groups: list[list[int]] = []
+    for index, at in enumerate(offsets):
+        if (
+            not index
+            or at > offsets[index - 1] + 1
+            or columns[index] > columns[index - 1] + _WIDEST_STEP
+        ):
+            groups.append([])
+        groups[-1].append(index)
+    for group in groups:
+        word = text[offsets[group[0]] : offsets[group[-1]] + 1]
+        edges = columns[group[0]] - 0.7, columns[group[-1]] + 1.7
+        start, end = (min(1.0, max(0.0, edge / letters.line_txt_len)) for edge in edges)
+        upper, lower = quad[1] - quad[0], quad[2] - quad[3]
+        corners = [quad[0] + start * upper, quad[0] + end * upper]
+        corners += [quad[3] + end * lower, quad[3] + start * lower]
+        if word != "|":
+            yield Seen(word, np.array(corners), min(letters.confs[offsets[at]] for at in group))

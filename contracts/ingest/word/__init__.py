@@ -1,0 +1,1 @@
+"""DOCX, read from its XML: python-docx shows neither list numbers nor tracked insertions."""
