@@ -36,9 +36,9 @@ def diagnose(problem: Problem, options: SolveOptions = _DEFAULTS) -> Diagnosis:
     """For a problem that the engine has proven to have no plan."""
     oracle, whole = Oracle(options), what_can_fail(problem)
     failing = one_corner(first_failure(whole, oracle), oracle)
-    conflict = _conflict(failing, oracle)
-    if not conflict:
+    if oracle.feasible(failing):
         raise ValueError("The problem has a plan: there is nothing to diagnose.")
+    conflict = _conflict(failing, oracle)
     minimal = not oracle.undecided
     book = Book(serving(failing, (row for member in conflict for row in member.demand)))
     return Diagnosis(
