@@ -16,6 +16,9 @@ _TOTAL = re.compile(
     re.IGNORECASE,
 )
 _BARE_TOTAL = re.compile(r"(?:(?:grand|sub)[ -]?)?(?:totals?|sum|summe|gesamt)\W*", re.IGNORECASE)
+_TEMPLATE_LABELS = frozenset(
+    {"Column Name:", "Mandatory:", "Type:", "Info:", "Start entering data below this line"}
+)
 _FEWEST_WORDS_IN_A_NOTE = 3
 
 
@@ -39,7 +42,9 @@ def read_body(grid: Grid, header: Header) -> Body:
         complete = len(required) > 1 and all(row[place].text for place in required)
         if row == rows[header.row]:
             reason = "a repeated header"
-        elif complete and not _BARE_TOTAL.fullmatch(row[required[0]].text):
+        elif header.table.system and row[0].text in _TEMPLATE_LABELS:
+            reason = "part of the ERP's template"
+        elif complete:
             reason = ""
         elif not any(cell.text or (cell.formula and '""' not in cell.formula) for cell in row):
             continue
@@ -76,7 +81,7 @@ def _is_total(
         return len(keys) < len(required) and any(map(_TOTAL.fullmatch, labels))
     # With a single key column, "Total" could be a code, so more must point to a total.
     alone = len(labels) == 1 and keys in ([], labels) and bool(_BARE_TOTAL.fullmatch(labels[0]))
-    return alone and bool(amounts) and _ends_block(rows, index)
+    return alone and any(row[place].text for place in amounts) and _ends_block(rows, index)
 
 
 def _adds_up(row: Cells, body: Body, amounts: list[int]) -> bool:
@@ -107,7 +112,7 @@ def _is_note(rows: Sequence[Cells], index: int, required: list[int]) -> bool:
     row = rows[index]
     if _filled(row) != 1 or not row[0].text:
         return False
-    if row[0].text.startswith("# "):
+    if row[0].text.startswith("#") and len(required) > 1:
         return True
     wordy = len(row[0].text.split()) >= _FEWEST_WORDS_IN_A_NOTE or ": " in row[0].text
     apart = any(_filled(above) == 0 for above in rows[max(0, index - 3) : index])

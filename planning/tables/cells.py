@@ -17,7 +17,7 @@ SMALLEST = Decimal(10) ** -12
 MOST_DAYS = 3650
 LONGEST_CODE, LONGEST_TEXT = 200, 2000
 
-EACH = frozenset({"ea", "each", "pc", "pcs", "piece", "pieces", "unit", "units", "nos", "stk"})
+EACH = frozenset({"ea", "each", "pc", "pcs", "piece", "pieces", "unit", "units", "unit(s)", "nos"})
 CURRENCY_SIGNS = {
     "$": ["USD", "CAD", "AUD", "NZD", "MXN", "SGD", "HKD", "TWD", "BRL", "ARS", "CLP", "COP"],
     "US$": ["USD"],
@@ -139,7 +139,7 @@ def _factor(unit: str, kind: Kind, currency: str, text: str) -> Decimal:
         return Decimal("0.01")
     if unit.lower() in DAYS_IN and kind is Kind.DAYS:
         return Decimal(DAYS_IN[unit.lower()])
-    if unit.lower() in EACH:
+    if unit.lower() in EACH or (unit == "%" and kind is Kind.NUMBER):
         return Decimal(1)
     if kind in {Kind.MONEY, Kind.RATIO, Kind.NUMBER} and re.fullmatch(_SIGN, unit):
         if kind is Kind.MONEY and currency and currency not in CURRENCY_SIGNS.get(unit, [unit]):

@@ -131,8 +131,11 @@ def _loops(tables: Tables) -> Iterator[Fault]:
         loop = _find_loop(list(edges))
         if not loop:
             return
-        table, column, row = edges.pop(max(pairwise(loop), key=lambda edge: edges[edge][2].number))
-        yield _fault(table, row, column, f"the bom is circular: {' needs '.join(loop)}")
+        closing = max(pairwise(loop), key=lambda edge: edges[edge][2].number)
+        table, column, row = edges.pop(closing)
+        start = loop.index(closing[1])
+        named = " needs ".join([*loop[start:-1], *loop[: start + 1]])
+        yield _fault(table, row, column, f"the bom is circular: {named}")
 
 
 def _find_loop(edges: Sequence[tuple[str, str]]) -> list[str]:

@@ -27,6 +27,7 @@ _HINT = re.compile(
     re.IGNORECASE,
 )
 _IDLE_HINT = re.compile(r"optional|required|per (?:unit|period)|[dmy]+[/.-][dmy]+[/.-][dmy]+|code")
+_QUALIFIED = re.compile(r".+ \(([a-z_.]+)\)|[A-Za-z ]+ - (.+)")
 _NAMED_PERIOD = re.compile(r"^(?:demand|forecast|quantity|qty)[ _:]*", re.IGNORECASE)
 
 
@@ -43,9 +44,8 @@ class Header:
     @property
     def missing(self) -> list[str]:
         given = {*self.places, *(("date", "quantity") if self.periods else ())}
-        return [
-            each.name for each in self.table.columns if each.required and each.name not in given
-        ]
+        wanted = [*(each.name for each in self.table.columns if each.required), *self.table.needs]
+        return [name for name in wanted if name not in given]
 
     @property
     def score(self) -> int:
@@ -60,6 +60,12 @@ def fold(heading: str) -> str:
     return re.sub(
         r"(?<=part|item)no$", "number", "".join(_SPELLINGS.get(part, part) for part in parts)
     )
+
+
+def spellings(heading: str) -> list[str]:
+    """ERPNext may add the field's name in brackets, and frePPLe the model's name in front."""
+    found = _QUALIFIED.fullmatch(heading[:200])
+    return [fold(heading), *([fold(found[1] or found[2])] if found else [])]
 
 
 def period_of(heading: str) -> str:
@@ -123,7 +129,8 @@ def _claim(
     if fold(heading) in chosen:
         column = chosen[fold(heading)]
         return (-1, column, unit) if any(each.name == column for each in table.columns) else None
-    found = known.get(fold(heading)) or known.get(fold(bare))
+    forms = [*(spellings(heading) if table.system else [fold(heading)]), fold(bare)]
+    found = next((known[form] for form in forms if form in known), None)
     return found and (*found, unit)
 
 
@@ -152,7 +159,11 @@ def _vocabulary(table: TableSpec) -> dict[str, tuple[int, str]]:
     ranked = (
         (rank, fold(heading), column.name)
         for column in table.columns
-        for rank, heading in enumerate((column.name, column.label, *column.synonyms))
+        for rank, heading in enumerate(
+            (column.label, *column.synonyms)
+            if table.system
+            else (column.name, column.label, *column.synonyms)
+        )
     )
     for rank, heading, name in sorted(ranked):
         known.setdefault(heading, (rank, name))

@@ -5,10 +5,13 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from contracts.domain.errors import BadInputError
-from contracts.ingest.grids import Grid, read_grids
+from contracts.ingest.grids import read_grids
 from planning.domain.master import Settings
 from planning.tables.choices import Ambiguity, Choices
 from planning.tables.definitions import TABLES
+from planning.tables.erp import ERP_LAYOUTS, convert
+from planning.tables.erp.conversion import Conversion
+from planning.tables.erp.price_list import write_price_list
 from planning.tables.faults import Fault
 from planning.tables.recognition import recognise
 from planning.tables.schema import Row, Tables
@@ -34,7 +37,7 @@ class DerivedDocument(NamedTuple):
 class Preview:
     sheets: tuple[SheetPreview, ...] = ()
     tables: Tables = field(default_factory=dict)  # each replaces the table of its name
-    additions: Tables = field(default_factory=dict)  # rows that an ERP export only implies
+    additions: Tables = field(default_factory=dict)  # added to their tables, or merged in by key
     documents: tuple[DerivedDocument, ...] = ()
     faults: tuple[Fault, ...] = ()
     ambiguities: tuple[Ambiguity, ...] = ()
@@ -87,14 +90,63 @@ def preview_files(
     guess: bool = True,
 ) -> Preview:
     """`current` lets an ERP export name the parts and sites that are already known."""
-    sheets = tuple(sheet for upload in uploads for sheet in _read(upload, settings, guess))
+    sheets: list[SheetPreview] = []
+    site = ""
+    for upload in uploads:
+        sheets += _read(upload, settings, guess)
+        site = site or upload.choices.site
     tables, clashes = _own_tables(sheets)
-    return Preview(
-        sheets,
+    preview = Preview(
+        tuple(sheets),
         tables,
         faults=(*(fault for sheet in sheets for fault in sheet.faults), *clashes),
         ambiguities=tuple(each for sheet in sheets for each in sheet.ambiguities),
         notices=tuple(f"{sheet.source}: {notice}" for sheet in sheets for notice in sheet.notices),
+    )
+    exported: dict[str, list[Row]] = {}
+    for sheet in (sheet for sheet in sheets if sheet.table in ERP_LAYOUTS and sheet.legible):
+        faulty = {fault.row for fault in sheet.faults}
+        exported.setdefault(sheet.table, []).extend(
+            row for row in sheet.rows if row.number not in faulty
+        )
+    if not exported or preview.ambiguities:
+        return preview
+    conversion = Conversion(exported, {**(current or {}), **tables}, settings, site)
+    convert(conversion)
+    return _with_conversion(preview, conversion)
+
+
+def _with_conversion(preview: Preview, conversion: Conversion) -> Preview:
+    """An ERP adds to the master tables, which hold more than it knows, and replaces the others."""
+    additions: dict[str, Sequence[Row]] = {
+        name: [] for name in ("sites", "suppliers", "items", "sources")
+    }
+    tables, faults = dict(preview.tables), [*preview.faults, *dict.fromkeys(conversion.faults)]
+    for name, rows in conversion.rows.items():
+        if name not in conversion.replaced:
+            key_of = TABLES[name].key_of
+            own = {key_of(row.values): row.values for row in preview.tables.get(name, ())}
+            additions[name] = [
+                row._replace(values=row.values | own.get(key_of(row.values), {})) for row in rows
+            ]
+        elif name in tables and rows:
+            faults.append(
+                Fault(
+                    f"the {name} table is given twice: keep one of them", rows[0].source, table=name
+                )
+            )
+        else:
+            tables.setdefault(name, rows)
+    return replace(
+        preview,
+        tables=tables,
+        additions=additions,
+        documents=tuple(
+            DerivedDocument(f"{name}.csv", write_price_list(rows))
+            for name, rows in conversion.terms.items()
+        ),
+        faults=tuple(faults),
+        notices=(*preview.notices, *conversion.notices()),
     )
 
 
@@ -111,16 +163,10 @@ def _read(upload: Upload, settings: Settings | None, guess: bool) -> Iterator[Sh
     for grid, header in zip(grids, recognise(name, grids, choices, guess=guess), strict=True):
         source = f"{name}, sheet {grid.name}" if len(grids) > 1 else name
         sheet = SheetPreview(name, grid.name, source)
-        if header:
+        if not isinstance(header, str):
             yield read_sheet(sheet, grid, header, choices, settings)
-        elif grid.rows:
-            yield replace(sheet, notices=(f"not read, since {_why_unread(grid, choices)}",))
-
-
-def _why_unread(grid: Grid, choices: Choices) -> str:
-    if choices.tables.get(grid.name) == "":
-        return "you chose to skip it"
-    return "it is hidden" if grid.hidden else "it is none of the tables that we plan with"
+        elif header:
+            yield replace(sheet, notices=(f"not read, since {header}",))
 
 
 def _own_tables(sheets: Sequence[SheetPreview]) -> tuple[Mapping[str, Sequence[Row]], list[Fault]]:

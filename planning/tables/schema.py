@@ -50,6 +50,7 @@ class TableSpec:
     required: bool = False  # a case must have it, though it may be empty
     repeats: bool = False  # rows may share a key
     system: str = ""  # the ERP whose export this is; blank for our own tables
+    needs: tuple[str, ...] = ()  # columns that must be there, though cells in them may be blank
     signature: tuple[str, ...] = ()  # any one of these headings marks that ERP's export
 
     def column(self, name: str) -> Column:

@@ -90,6 +90,7 @@ def write_plan_file(settings: Settings) -> bytes:
         f"currency = {json.dumps(settings.currency)}\n"
         f'service = "{settings.service}"\n'
         f"carrying_rate = {plain(settings.carrying_rate)}\n"
+        'decimal_mark = "point"\n'
     ).encode()
 
 

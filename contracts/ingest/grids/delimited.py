@@ -14,7 +14,7 @@ from contracts.ingest.grids.model import Grid, GridCell, rectangle
 _DELIMITERS = "\t;,|"  # ties go to the one that is least likely inside a cell
 _SAMPLE = 100_000
 _DECLARATION = re.compile(r'"?sep=(.)"?[^\r\n]{0,99}(?=[\r\n])', re.IGNORECASE)
-_TEXT_GUARD = re.compile(r"""="([^"]*)"|'('*[=+\-@].*)""", re.DOTALL)
+_TEXT_GUARD = re.compile(r"""="([^"]*)"|'('*\s*[=+\-@].*)""", re.DOTALL)
 
 
 def read_delimited(decoded: Decoded) -> Grid:
