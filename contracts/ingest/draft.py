@@ -36,6 +36,7 @@ class Paragraph:
     level: int | None = None  # of a heading, where the format declares it
     bold: bool = False
     quoted: bool = False
+    aside: bool = False  # stands outside the outline, as a footer does
     caption_end: int = 0  # where its caption ends, if that stood in a cell of its own
 
 

@@ -8,7 +8,7 @@ from contracts.domain.text import Span
 from contracts.ingest.characters import Hyphenation, clean
 from contracts.ingest.draft import Draft
 from contracts.ingest.structure.blocks import find_blocks
-from contracts.ingest.structure.furniture import find_furniture
+from contracts.ingest.structure.furniture import body_of, find_furniture
 from contracts.ingest.structure.lines import Line, Run, ends_sentence, is_rule
 from contracts.ingest.structure.markers import Style, read_marker
 
@@ -30,13 +30,10 @@ def write_plain(draft: Draft, text: str, *, quoted: bool = False, typed: bool = 
     pages = _pages(text, span.start, quoted)
     lines = [line for page in pages for line in page]
     _mark_full_lines(lines)
+    for above, line in pairwise(lines):
+        line.lead = text[above.span.end - span.start : line.start - span.start]
     furniture = find_furniture(pages)
-    body = []
-    for page in pages:
-        kept = [line for line in page if id(line) not in furniture]
-        for line in kept[:1]:
-            line.opens_page = page is not pages[0]
-        body += kept
+    body = [one for page in pages for one in body_of(page, furniture, is_first=page is pages[0])]
     draft.skipped += [line.span for line in lines if id(line) in furniture]
     draft.blocks += find_blocks(body)
     draft.typed += [span] if typed else []
@@ -105,6 +102,7 @@ def _opens_provision(text: str, space: re.Match[str]) -> bool:
     if len(space[0]) > 1:
         return marker.style is not Style.DECIMAL or "." in marker.printed
     is_sure = "." in marker.label or marker.style is Style.BULLET or marker.printed[0] == "("
+    is_sure |= marker.printed.endswith(".") and marker.label.isdigit() and before[-2].isalpha()
     return is_sure and before[-1] == "." and after.isupper() and not before.endswith("No.")
 
 

@@ -55,7 +55,7 @@ def write_paragraph(
     draft: Draft, text: str, *, level: int | None = None, bold: bool = False, quoted: bool = False
 ) -> None:
     if text := clean(text).replace("\f", "\n").strip():
-        draft.blocks.append(Paragraph(draft.write(text), level, bold, quoted))
+        draft.blocks.append(Paragraph(draft.write(text), level, bold=bold, quoted=quoted))
         draft.write("\n\n")
 
 

@@ -7,14 +7,14 @@ from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from contracts.domain.errors import BadInputError
 
-Vectors = NDArray[np.float32]
+Vectors = NDArray[np.floating[Any]]
 Embedder = Callable[[Sequence[str]], Vectors]
 
 SETTING = "CONTRACT2PLAN_EMBEDDER"

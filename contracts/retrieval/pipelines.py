@@ -20,9 +20,9 @@ Filters = dict[str, Any] | None
 
 _WORD = re.compile(r"\w+")
 _ENDING = re.compile(r"(?:ations?|ments?|ions?|ing|ies|ied|ly|ed|es|e|s|y)$")
-_FEWEST_CANDIDATES = 25
+_FEWEST_CANDIDATES = 40
 _HEADING_SHARE = 0.35
-_FUSED_SHARE = 0.25
+_LEXICAL_SHARE = 0.3
 _SHAPE_BONUS = 0.1
 
 
@@ -82,26 +82,35 @@ class DenseRetriever:
 
 @component
 class SentenceRanker:
-    """A term is one sentence of a long clause, so each clause is judged by its best sentence."""
+    """A term is one sentence of a long clause, so each clause is judged by its best sentence.
+
+    Its BM25 score counts too, as a share of the best: fusion keeps only the ranks.
+    """
 
     def __init__(self, meanings: Meanings) -> None:
         self._meanings = meanings
 
     @component.output_types(documents=list[Document])
     def run(
-        self, documents: list[Document], query: Query, vectors: np.ndarray, top_k: int
+        self, documents: list[Document], lexical: list[Document], query: Query, vectors: np.ndarray
     ) -> dict[str, Any]:
-        scored = [replace(one, score=self._score(one, query, vectors)) for one in documents]
-        return {"documents": sorted(scored, key=lambda one: -(one.score or 0))[:top_k]}
+        shares = {one.id: (one.score or 0) / (lexical[0].score or 1) for one in lexical}
+        scored = [
+            replace(
+                one,
+                score=self._best_sentence(int(one.id), query, vectors)
+                + _LEXICAL_SHARE * shares.get(one.id, 0),
+            )
+            for one in documents
+        ]
+        return {"documents": sorted(scored, key=lambda one: -(one.score or 0))}
 
-    def _score(self, document: Document, query: Query, vectors: Vectors) -> float:
-        index = int(document.id)
-        likeness = (self._meanings.sentences(index) @ vectors.T).max(axis=1).tolist()
-        best = max(
+    def _best_sentence(self, index: int, query: Query, vectors: Vectors) -> float:
+        likeness: list[float] = (self._meanings.sentences(index) @ vectors.T).max(axis=1).tolist()
+        return max(
             score + (_SHAPE_BONUS if query.shape and query.shape.search(sentence) else 0)
             for score, sentence in zip(likeness, self._meanings.texts[index], strict=True)
         )
-        return float(best + _FUSED_SHARE * (document.score or 0))
 
 
 class Searcher:
@@ -132,6 +141,7 @@ class Searcher:
         pipeline.connect("embedder.vectors", "dense.vectors")
         pipeline.connect("embedder.vectors", "ranker.vectors")
         pipeline.connect("bm25.documents", "fusion.documents")
+        pipeline.connect("bm25.documents", "ranker.lexical")
         pipeline.connect("dense.documents", "fusion.documents")
         pipeline.connect("fusion.documents", "ranker.documents")
 
@@ -141,7 +151,7 @@ class Searcher:
         retrieve = {"filters": filters, "top_k": depth}
         inputs: dict[str, Any] = {"bm25": {"query": stems(query.keywords), **retrieve}}
         if self._is_hybrid:
-            ranker = {"query": query, "top_k": limit}
-            inputs |= {"embedder": {"query": query}, "dense": retrieve, "ranker": ranker}
+            inputs |= {"embedder": {"query": query}, "dense": retrieve}
+            inputs |= {"fusion": {"top_k": depth}, "ranker": {"query": query}}
         found = self._pipeline.run(inputs)["ranker" if self._is_hybrid else "bm25"]
-        return [(int(one.id), float(one.score)) for one in found["documents"]]
+        return [(int(one.id), float(one.score)) for one in found["documents"][:limit]]

@@ -11,7 +11,7 @@ from contracts.ingest.pdf.layout import Item, PrintedLine
 from contracts.ingest.pdf.marks import Token, is_wide
 from contracts.ingest.pdf.ruled import RuledCell, RuledTable
 from contracts.ingest.structure.blocks import find_blocks
-from contracts.ingest.structure.furniture import find_furniture
+from contracts.ingest.structure.furniture import body_of, find_furniture
 from contracts.ingest.structure.lines import Line, Run, is_rule
 from contracts.ingest.structure.markers import read_marker
 from contracts.ingest.structure.prose_tables import as_paragraphs
@@ -45,10 +45,8 @@ class Assembly:
         ]
         body: list[Line | Table] = []
         for page in self._pages:
-            kept = [item for item in page if id(item) not in furniture]
-            if body and kept and isinstance(kept[0], Line):
-                kept[0].opens_page = True
-            body += self._carried_on(body, kept)
+            rest = self._carried_on(body, body_of(page, furniture, is_first=not body))
+            body += rest
         blocks: list[Block] = []
         ruled = {id(item) for item in body if isinstance(item, Table)}
         for block in find_blocks(body):

@@ -5,13 +5,17 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from contracts.domain.text import Cell, Span, Table
-from contracts.ingest.structure.lines import Line, Run, ends_sentence
+from contracts.ingest.characters import vocabulary
+from contracts.ingest.structure.lines import Line, Run, breaks_off, ends_sentence
 from contracts.ingest.structure.markers import Style, is_fact, read_marker
 
 Column = tuple[float, float]
 
 _FIGURE = re.compile(r"\d|\*")
 _SIGN = re.compile(r"[$€£¥]|US\$")
+_JOINING_WORDS = vocabulary(
+    "a an and any are as at be by for in is its not of on or shall such that the this to will with"
+)
 _WIDE = 3.5  # character widths that no justified line leaves between its words
 _PROSE_WORDS = 6
 _LONGEST_INTERLUDE = 3
@@ -29,7 +33,7 @@ def cells_of(line: Line) -> tuple[Run, ...]:
     if marker and marker.end == runs[0].end:
         if len(runs) == 2 and (marker.style is not Style.DECIMAL or not texts[1][0].isdigit()):
             return whole
-        if _is_prose(line.text[runs[1].start :], runs[1:]):
+        if _is_prose(line.text, runs[1:]):
             return whole
     elif _is_prose(line.text, runs) or holds_facts(line):
         return whole
@@ -60,12 +64,19 @@ def _with_signs_attached(line: Line) -> tuple[Run, ...]:
 
 def _is_prose(text: str, runs: Sequence[Run]) -> bool:
     """Justified text, and text with two spaces after each stop, has gaps too."""
-    if any(right.left - left.right > _WIDE for left, right in pairwise(runs)):
-        return False
-    words = text.split()
+    gaps = [right.left - left.right for left, right in pairwise(runs)]
+    if not gaps:
+        return True
+    words = text[runs[0].start :].split()
+    joining = sum(word in _JOINING_WORDS for word in words)
+    figures = any(_is_brief_figure(text[run.start : run.end]) for run in runs[:-1])
+    if joining > 1 and len(words) > _PROSE_WORDS and ends_sentence(text) and not figures:
+        return True
+    is_even = max(gaps) <= _WIDE or (len(gaps) > 3 and max(gaps) < min(2 * _WIDE, min(gaps) + 2))
     plain = sum(word[0].islower() for word in words)
-    stops = bool(re.search(r"[A-Za-z]{3}[.,;]  ", text))
-    return len(runs) == 1 or (len(words) >= _PROSE_WORDS and plain * 2 >= len(words)) or stops
+    reads_on = len(words) >= _PROSE_WORDS and joining > 0 and plain * 2 >= len(words)
+    stops = bool(re.search(r"[a-z]{4}[.,;]  [A-Za-z]", text)) and len(words) >= _PROSE_WORDS
+    return is_even and (reads_on or stops or joining > 3)
 
 
 def read_table(lines: Sequence[Line], first: int) -> tuple[Table | None, int]:
@@ -83,13 +94,24 @@ def read_table(lines: Sequence[Line], first: int) -> tuple[Table | None, int]:
     while at < len(lines) and _is_wrapped_cell(lines[at], columns):
         rows.append((lines[at], cells_of(lines[at])))
         at += 1
+    return Table(Span(lines[first].start, lines[at - 1].span.end), _grid(rows, columns)), at
+
+
+def _grid(
+    rows: Sequence[tuple[Line, tuple[Run, ...]]], columns: Sequence[Column]
+) -> tuple[tuple[Cell, ...], ...]:
     header = rows[0][0].text.split()
-    grid = [
-        _row(line, cells, columns)
-        for index, (line, cells) in enumerate(rows)
-        if not (index and line.opens_page and line.text.split() == header and not _figures(line))
-    ]
-    return Table(Span(lines[first].start, lines[at - 1].span.end), tuple(grid)), at
+    grid = [_row(*rows[0], columns)]
+    for (above, _), (line, cells) in pairwise(rows):
+        row, last = _row(line, cells, columns), grid[-1][-1]
+        runs_on = line.text[0].islower() or breaks_off(above.text)
+        is_adjacent = last.span.end + len(line.lead) == line.start and not line.gap
+        if len(cells) == 1 and row[-1].text and last.text and runs_on and is_adjacent:
+            whole = Cell(Span(last.span.start, line.span.end), last.text + line.lead + line.text)
+            grid[-1] = (*grid[-1][:-1], whole)
+        elif not (line.opens_page and line.text.split() == header):
+            grid.append(row)
+    return tuple(grid)
 
 
 def _next_row(
@@ -110,7 +132,8 @@ def _next_row(
             fits = len(cells) in (len(above), len(widest)) or _lines_up(cells, widest)
             return index if fits or not apart else None
         set_off = (line.gap and not is_airy) or line.opens_page
-        if set_off or read_marker(line.text) or not _is_narrow(line, widest):
+        is_indented = cells[0].left > widest[0].right
+        if set_off or read_marker(line.text) or not (is_indented or _is_narrow(line, widest)):
             return None
     return None
 

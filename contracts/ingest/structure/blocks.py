@@ -68,12 +68,12 @@ def _finish(lines: list[Line]) -> Iterator[Paragraph]:
                 starts.append(first.start + run.start)
     bold = all(line.bold for line in lines)
     for start, end in zip(starts, ends, strict=True):
-        yield Paragraph(Span(start, end), bold=bold, quoted=first.quoted)
+        yield Paragraph(Span(start, end), bold=bold, quoted=first.quoted, aside=first.aside)
 
 
 def _continues(held: list[Line], line: Line) -> bool:
     last = held[-1]
-    if line.quoted != last.quoted:
+    if (line.quoted, line.aside) != (last.quoted, last.aside):
         return False
     opener = read_marker(held[0].text)
     if len(held) == 1 and opener and opener.end == len(last.text):
@@ -82,8 +82,11 @@ def _continues(held: list[Line], line: Line) -> bool:
         return _is_wrapped_number(last, line, marker)
     if breaks_off(last.text) and not (line.gap and last.text.endswith(",") and not last.full):
         return not is_fact(line.text) or (last.full and not line.gap)
-    if line.text[0].islower() and not ends_sentence(last.text):
-        return last.full or not line.gap or len(last.text.split()) >= _PROSE_WORDS
+    is_prose = len(held) > 1 or last.full or len(last.text.split()) >= _PROSE_WORDS
+    if line.text[0].islower() and (line.opens_page or not ends_sentence(last.text)):
+        return is_prose or not line.gap
+    if line.opens_page and len(held) > 1 and not ends_sentence(last.text):
+        return not is_fact(line.text) and not is_heading(line.text, None, bold=line.bold)
     if len(held) == 1 and is_heading(last.text, opener, bold=last.bold):
         return last.full and not line.gap and line.text.isupper() and last.text.isupper()
     return _is_wrapped(last, line)

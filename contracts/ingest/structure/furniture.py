@@ -4,9 +4,12 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from typing import TypeVar
 
 from contracts.ingest.structure.lines import Line, ends_sentence
-from contracts.ingest.structure.markers import read_marker
+from contracts.ingest.structure.markers import Style, read_marker
+
+T = TypeVar("T")
 
 _PAGE_MARK = re.compile(
     r"(?:page|seite|página|pg\.?) ?\d{1,4}(?: ?(?:of|von|de|/) ?\d{1,4})?|<page>(?: \d{1,4})?"
@@ -18,6 +21,7 @@ _NUMBER = re.compile(r"\d{1,9}")
 _EDGE = 4  # lines at the top or the foot of a page that may be furniture
 _LONGEST = 400
 _PROSE_WORDS = 6
+_PAGE_LENGTHS = range(600, 20_000)
 _PAGE_OF_TEXT = 300  # characters
 
 
@@ -28,16 +32,32 @@ def find_furniture(pages: Sequence[Sequence[Line]]) -> set[int]:
     """
     pages = [page for page in pages if page]
     marks = {id(line) for page in pages for line in page if _PAGE_MARK.fullmatch(_spaced(line))}
-    marks |= _page_numbers(pages)
+    marks |= _page_numbers(pages) | _former_page_numbers(pages)
     running = _running_lines(pages, marks)
     found = marks | {id(line) for copies in running for line in copies}
     found |= _interruptions(pages, found, marks)
     splitting = _splitting(pages, found)
     for copies in running:
         free = [line for line in copies if id(line) not in splitting]
-        if free:
-            found.discard(id(free[0] if free[0].start <= pages[0][:_EDGE][-1].start else free[-1]))
+        if free and free[0].start <= pages[0][:_EDGE][-1].start:
+            found.discard(id(free[0]))
+        elif free:
+            found.discard(id(free[-1]))
+            free[-1].aside = True
     return found
+
+
+def body_of(page: Sequence[T], furniture: set[int], *, is_first: bool) -> list[T]:
+    """The page without its furniture. Lines that follow a break of any kind are marked."""
+    body: list[T] = []
+    follows_break = not is_first
+    for item in page:
+        if id(item) not in furniture:
+            if isinstance(item, Line):
+                item.opens_page |= follows_break
+            body.append(item)
+        follows_break = id(item) in furniture
+    return body
 
 
 def _spaced(line: Line) -> str:
@@ -56,7 +76,7 @@ def _page_numbers(pages: Sequence[Sequence[Line]]) -> set[int]:
         is_long = sum(len(line.text) for line in page) > _PAGE_OF_TEXT
         for at, line in enumerate(page):
             found = _BARE_NUMBER.fullmatch(_spaced(line)) if len(line.text) < 20 else None
-            alone = (line.gap or at == 0) and (at == len(page) - 1 or page[at + 1].gap)
+            alone = at == len(page) - 1 or page[at + 1].gap
             at_edge = at < 2 or at >= len(page) - _EDGE
             if found and alone and ((at_edge and is_long) or line.in_margin):
                 candidates.append((index, int(found[1]) if found[1] else None, line))
@@ -74,6 +94,21 @@ def _page_numbers(pages: Sequence[Sequence[Line]]) -> set[int]:
     }
 
 
+def _former_page_numbers(pages: Sequence[Sequence[Line]]) -> set[int]:
+    """A reprinted document keeps its old page numbers: one, two, three, a page of text apart."""
+    lines = [line for page in pages for line in page]
+    chains: dict[int, list[Line]] = {}  # by the number that would come next
+    found: set[int] = set()
+    for line, below in pairwise(lines):
+        if line.gap and below.gap and len(line.text) < 4 and line.text.isdecimal():
+            chain = chains.pop(int(line.text), [])
+            if chain and line.start - chain[-1].start not in _PAGE_LENGTHS:
+                chain = []
+            chains[int(line.text) + 1] = chain = [*chain[-2:], line]
+            found.update(map(id, chain if len(chain) > 2 else ()))
+    return found
+
+
 def _running_lines(pages: Sequence[Sequence[Line]], marks: set[int]) -> list[list[Line]]:
     """Groups of lines that recur at the edges of pages, alike but for the page's number."""
     keys: dict[int, list[object]] = {}
@@ -85,20 +120,29 @@ def _running_lines(pages: Sequence[Sequence[Line]], marks: set[int]) -> list[lis
     groups: dict[object, dict[int, Line]] = defaultdict(dict)
     for page in pages:
         for edge in _edges(page):
-            peeled: list[tuple[object, Line]] = []
-            for line in edge:
-                key = max(keys[id(line)], key=counts.__getitem__)
-                if _recurs(line, counts[key], len(pages)) and id(line) not in marks:
-                    peeled.append((key, line))
-                elif id(line) not in marks:
-                    while (
-                        peeled and isinstance(peeled[-1][0], str) and _is_row(peeled[-1][1], line)
-                    ):
-                        line = peeled.pop()[1]
-                    break
-            for key, line in peeled:
+            best = [(max(keys[id(line)], key=counts.__getitem__), line) for line in edge]
+            for key, line in _peeled(best, counts, marks, len(pages)):
                 groups[key][id(line)] = line
     return [list(copies.values()) for copies in groups.values() if len(copies) > 1]
+
+
+def _peeled(
+    edge: list[tuple[object, Line]], counts: Counter[object], marks: set[int], pages: int
+) -> list[tuple[object, Line]]:
+    """The recurring lines of one edge, from the outside in, as far as the body."""
+    peeled: list[tuple[object, Line]] = []
+    beyond_mark = 0
+    for key, line in edge:
+        if id(line) in marks:
+            beyond_mark = len(peeled)
+        elif _recurs(line, counts[key], pages):
+            peeled.append((key, line))
+            beyond_mark = beyond_mark if isinstance(key, str) else len(peeled)
+        else:
+            while len(peeled) > beyond_mark and _belongs_with(peeled[-1][1], line):
+                line = peeled.pop()[1]
+            break
+    return peeled
 
 
 def _keys(line: Line, page: int) -> Iterator[object]:
@@ -116,14 +160,13 @@ def _recurs(line: Line, count: int, pages: int) -> bool:
     if line.in_margin:
         return count >= 3 or (count == 2 and pages <= 4)
     states_terms = any(map(str.isdigit, line.text)) and ends_sentence(line.text)
-    numbered = read_marker(line.text) is not None and not line.text.startswith("*")
+    marker = read_marker(line.text)
+    numbered = marker is not None and marker.style not in (Style.BULLET, Style.EXHIBIT)
     return count >= max(3, pages / 4) and not numbered and (not states_terms or "[*" in line.text)
 
 
-def _is_row(line: Line, inner: Line) -> bool:
-    """A table's header recurs too, but the table keeps it."""
-    if min(len(line.runs), len(inner.runs)) < 2:
-        return False
+def _belongs_with(line: Line, inner: Line) -> bool:
+    """A table's header recurs too, and so may a line of the body. Furniture stands apart."""
     lower = inner if inner.start > line.start else line
     return not lower.gap or len(line.runs) == len(inner.runs) > 2
 

@@ -37,6 +37,8 @@ class Line:
     in_margin: bool = False
     opens_page: bool = False
     quoted: bool = False
+    aside: bool = False  # the one copy of a running header or footer that is read
+    lead: str = "\n"  # the white space between the line above and this one
 
     @property
     def span(self) -> Span:

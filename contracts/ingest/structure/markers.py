@@ -35,9 +35,10 @@ _ORDINAL = r"(?:\d{1,3}(?:\.\d{1,3}){0,4}|[IVXL]{1,6})"
 _THEN_A_CAPTION = r"(?=\s{0,20}$|\s{0,20}[-–—:]|\s{1,40}[A-Z\"“(\[])"
 _EXHIBIT = re.compile(
     r"(?P<label>(?i:exhibit|schedule|annex|annexure|appendix|attachment)\s{1,3}"
-    rf"(?:No\.\s?)?(?:{_ORDINAL}|[A-Z]{{1,2}})(?:[-.]?\d{{1,2}}|[A-Z])?)\b[.:]?"
+    rf"(?:No\.\s?)?(?:{_ORDINAL}|([A-Z])\2?)(?:[-.]?\d{{1,2}}|[A-Z])?)\b[.:]?"
     rf"(?:{_THEN_A_CAPTION}|(?= to\b))"
 )
+_FILING_LABEL = re.compile(r"(?i)exhibit\s{1,3}(?:10|99)\.\d")  # as the SEC numbers contracts
 _ARTICLE = re.compile(
     rf"(?:ARTICLE|Article|SECTION|Section|CLAUSE|Clause|§)\s{{0,3}}(?P<label>{_ORDINAL})\b[.:]?"
     + _THEN_A_CAPTION
@@ -51,9 +52,9 @@ _WHOLE = re.compile(r"(?P<label>[1-9]\d{0,2})\.(?=\s|$|[A-Z][A-Za-z])")
 _BARE = re.compile(r"(?P<label>[1-9]\d?)(?=\s{1,40}[A-Z][A-Za-z])")
 _ITEM = re.compile(
     rf"(?:\((?P<enclosed>\d{{1,2}}|[A-Za-z]|([a-z])\2|(?i:{_ROMAN}))\)(?=\s|$|[A-Z])"
-    rf"|(?P<open>\d{{1,2}}(?=\))|[A-Za-z]|(?i:{_ROMAN}))[.)](?=\s|$))"
+    rf"|(?P<open>\d{{1,2}}(?=\))|([a-z])\4(?=\))|[A-Za-z]|(?i:{_ROMAN}))[.)](?=\s|$))"
 )
-_BULLET = re.compile(r"[•◦▪■●○·‣]|[-–*](?=\s{1,9}[^\s*])")
+_BULLET = re.compile(r"[•◦▪■●○·‣]|[-–*](?=\s{1,9}[^\s*])|o(?=\s{1,20}[A-Z])")
 _CAPTION = re.compile(r"\s{0,60}([^\W\d_][^.:;]{1,90}?)\s?(?:[.:](?=\s|$)|\s[-–—]\s)")
 _FACT = re.compile(r"[^\W\d_][\w /&#.()'’-]{0,40}:(?:\s|$)")
 _SMALL_WORDS = vocabulary(
@@ -78,7 +79,7 @@ _LONGEST_HEADING = 16
 
 
 def read_marker(text: str) -> Marker | None:
-    if found := _EXHIBIT.match(text):
+    if (found := _EXHIBIT.match(text)) and not _FILING_LABEL.match(text):
         return Marker(Style.EXHIBIT, " ".join(found["label"].split()), found[0])
     if found := _ARTICLE.match(text):
         style = Style.DECIMAL if "." in found["label"] else Style.ARTICLE

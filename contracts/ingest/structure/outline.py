@@ -17,6 +17,7 @@ from contracts.ingest.structure.markers import (
 
 _ITEMS = (Style.LETTER, Style.ROMAN, Style.DIGIT, Style.BULLET)
 _PREAMBLE = re.compile(r"recitals?|witnesseth|background|preamble|(table of )?contents", re.I)
+_SIGNATURES = re.compile(r"in witness whereof|signed(?::| (?:for|by|on behalf)\b)", re.I)
 _DEEPEST = 12
 _OPENING = 400  # characters that hold any number, caption or heading
 
@@ -29,6 +30,7 @@ class _Level:
     number: str = ""
     heading: Span | None = None
     clause: Span | None = None  # unless it is only a heading
+    capitals: bool = False
     rank: int | None = None  # as the format declares it
 
 
@@ -39,6 +41,8 @@ def outline(text: str, blocks: Sequence[Block]) -> tuple[tuple[Clause, ...], tup
     for index, block in enumerate(blocks):
         if isinstance(block, Table):
             tables.append(levels.place_table(block))
+        elif block.aside:
+            clauses.append(Clause(block.span))
         else:
             clauses.append(levels.place(block, is_last=index == len(blocks) - 1))
     return tuple(clauses), tuple(tables)
@@ -65,7 +69,10 @@ class _Outline:
         body = start + (marker.end if marker else 0)
         caption = Span(body, end) if heads else self._caption(paragraph, body)
         level = self._level(paragraph, marker, opening, heads)
+        if _SIGNATURES.match(opening):
+            self._open = [above for above in self._open if above.style is Style.TITLE]
         if level:
+            level = replace(level, capitals=heads and opening[body - start :].isupper())
             self._close_for(level, marker)
         clause = Clause(
             paragraph.span,
@@ -185,8 +192,8 @@ def _ends(new: _Level, above: _Level) -> bool:
         return _ended_by_number(new.label, above)
     if new.style is Style.HEADING and above.style in (Style.LEAD_IN, *_ITEMS):
         return above.style is Style.LEAD_IN or above.clause is not None
-    if new.rank is not None:
-        return above.style is Style.DECIMAL
+    if new.style is Style.HEADING and above.style is Style.DECIMAL:
+        return new.rank is not None or (new.capitals and not above.capitals)
     return above.shape == new.shape
 
 
