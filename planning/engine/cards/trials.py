@@ -89,14 +89,14 @@ class Trials:
             return None
         cost -= sum(units for _, units in spared) * part.emergency_cost
         breaches: list[Breach] = []
-        jointly: dict[str, tuple[Rule, list[tuple[Buy, int]]]] = {}
+        jointly: dict[int, tuple[Rule, list[tuple[Buy, int]]]] = {}
         for buy, sign in signed:
             cost += sign * (buy.quantity * buy.unit_price + buy.offer.order_cost)
             if sign > 0:
                 breaches += _line_breaches(buy)
             for rule in self._book.rules_of[buy.offer.line]:
                 if rule.kind in _JOINT or (rule.kind == "minimum" and rule.volume_break):
-                    jointly.setdefault(rule.origin.key, (rule, []))[1].append((buy, sign))
+                    jointly.setdefault(id(rule), (rule, []))[1].append((buy, sign))
         for rule, changes in jointly.values():
             if isinstance(rule, IntervalRule):
                 breaches += self._interval_breaches(rule, changes)

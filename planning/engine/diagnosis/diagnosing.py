@@ -18,9 +18,10 @@ from planning.engine.diagnosis.narrowing import (
     shrink,
     what_can_fail,
 )
-from planning.engine.diagnosis.slack import Slack, least_slack
+from planning.engine.diagnosis.slack import Slack, earliest_date, least_slack
 from planning.engine.diagnosis.telling import as_value, remedy, sentence, summary
 from planning.engine.replay.book import Book
+from planning.engine.replay.words import day
 
 if TYPE_CHECKING:
     from planning.engine.diagnosis.assumptions import GuardedModel
@@ -99,28 +100,28 @@ def _relaxation(whole: Problem, failing: Problem, conflict: list[Member], oracle
     """One change that gives a plan, if there is one; else the fewest that do together."""
     book = Book(failing)
     places = {(row.item, row.site) for row in failing.master.demand}
-    corner = serving(whole, (d for d in whole.master.demand if (d.item, d.site) in places))
-    scope = whole if _is_small(whole) else corner
-    limits = [member for member in conflict if not member.demand]
-    whose = len({getattr(m.subject, "lines", ())[:1] for m in limits} - {()}) > 1
-    whose |= len({line.item for rule in whole.rules for line in rule.lines}) > 1
-    found = _each_alone(scope, limits, oracle)
-    together = [] if found else _together(scope, oracle)
-    if together:
-        changes = [remedy(Book(scope), slack, whose=whose).rstrip(",") for slack in together]
+    corner = (row for row in whole.master.demand if (row.item, row.site) in places)
+    scope = whole if _is_small(whole) else serving(whole, corner)
+    demands = [member for member in conflict if member.demand]
+    found = _each_alone(scope, [member for member in conflict if not member.demand], oracle)
+    if not found and (together := _together(scope, oracle)):
+        changes = [remedy(Book(scope), slack).rstrip(",") for slack in together]
         count = "No one change" if len(changes) > 1 else "No change to these"
         return f"{count} would do. It takes {listed(changes, len(changes))}."
-    found = found or _each_alone(scope, [member for member in conflict if member.demand], oracle)
-    enough = bool(found) and (
-        scope is whole or oracle.feasible(relaxed(whole, {found[0].member: found[0].change}))
-    )
-    found = found or _each_alone(failing, conflict, oracle)
+    found = found or _each_alone(scope, demands, oracle)
+    enough: bool | None = bool(found)
+    if found and scope is not whole:
+        enough = oracle.feasible(relaxed(whole, {found[0].member: found[0].change}))
+    if not found:
+        scope, found = failing, _each_alone(failing, conflict, oracle)
     if not found:
         return "No relaxation was found in the time allowed."
-    first, *others = (remedy(book, slack, whose=whose) for slack in found[:_MOST_REMEDIES])
+    first, *others = (remedy(book, slack) for slack in found[:_MOST_REMEDIES])
+    if later := earliest_date(scope, demands, oracle):
+        others.append(f"putting that demand off until {day(later)}")
     text = sentence(f"{first} would {'do' if enough else 'clear this conflict'}")
     text += "".join(f" So would {other.rstrip(',')}." for other in others)
-    return text + (" Others remain." if enough is False else "")
+    return text + (" Other conflicts remain." if enough is False else "")
 
 
 def _each_alone(problem: Problem, members: Sequence[Member], oracle: Oracle) -> list[Slack]:

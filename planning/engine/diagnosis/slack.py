@@ -1,6 +1,9 @@
 """The least by which one member must give, found by bisection on the engine's exact model."""
 
+import datetime as dt
 import math
+from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -18,6 +21,7 @@ from planning.domain.plan import ZERO
 from planning.domain.problem import Problem
 from planning.engine.diagnosis.members import Changes, Kind, Member, relaxed
 from planning.engine.diagnosis.narrowing import Oracle, least_true
+from planning.engine.replay.dates import Periods
 
 _MOST_DAYS_IN = {TimeUnit.WEEK: 7, TimeUnit.MONTH: 31}
 _MORE_THAN_ANY_NEED = 10**11
@@ -62,6 +66,24 @@ def least_slack(problem: Problem, member: Member, others: Changes, oracle: Oracl
     furthest = math.ceil(before / -step) if step < 0 else _MORE_THAN_ANY_NEED
     steps = 1 + least_true(lambda steps: does(after(steps + 1)), furthest - 1)
     return waived if step > 0 and steps == furthest else after(steps)
+
+
+def earliest_date(problem: Problem, demands: Sequence[Member], oracle: Oracle) -> dt.date | None:
+    """The first period's start until which putting this demand off would give a plan."""
+    rows = {id(row): row.date for member in demands for row in member.demand}
+    days = [
+        day for day in Periods(problem.master.settings).starts if rows and day > min(rows.values())
+    ]
+
+    def does(number: int) -> bool:
+        demand = tuple(
+            replace(row, date=max(row.date, days[number])) if id(row) in rows else row
+            for row in problem.master.demand
+        )
+        moved = replace(problem, master=replace(problem.master, demand=demand))
+        return oracle.feasible(moved) is True
+
+    return days[least_true(does, len(days) - 1)] if days and does(len(days) - 1) else None
 
 
 def _scale(problem: Problem, member: Member) -> tuple[Decimal, Decimal] | None:

@@ -61,7 +61,7 @@ def sentence(text: str) -> str:
 def name(book: Book, member: Member) -> str:
     """A member in mid-sentence, with where it is written."""
     origin, period = origin_of(book, member), book.master.settings.period
-    cited = f" ({origin.citation})" if origin and origin.citation else ""
+    cited = _whose(book, member) + (f" ({origin.citation})" if origin and origin.citation else "")
     match member.subject:
         case Resource(resource=resource, capacity=capacity):
             return f"the capacity of {figure(capacity)} a {period} on {resource}"
@@ -77,6 +77,16 @@ def name(book: Book, member: Member) -> str:
         case ApprovedAlternate() as approval:
             return f"{term(approval.origin)} {_limits(book, approval)}{cited}"
     return f"{term(origin)}{cited}" if origin else _demand(book, member.demand)
+
+
+def _whose(book: Book, member: Member) -> str:
+    """Where the case has several suppliers or parts, which of them a term is about."""
+    lines = getattr(member.subject, "lines", ())
+    items = list(dict.fromkeys(line.item for line in lines))
+    several_items = len({row.item for row in book.master.sources}) > len(items)
+    several_suppliers = len({row.supplier for row in book.master.sources}) > 1
+    for_items = f" for {listed(items, 2)}" if lines and several_items else ""
+    return for_items + (f" from {lines[0].supplier}" if lines and several_suppliers else "")
 
 
 def _lane(lane: Lane) -> str:
@@ -176,14 +186,11 @@ def _notes(book: Book, member: Member, alone: bool) -> list[str]:
     return notes
 
 
-def remedy(book: Book, slack: Slack, *, whose: bool) -> str:
+def remedy(book: Book, slack: Slack) -> str:
     """A change as the subject of a sentence: "raising the cap by 20, to 100 a month"."""
     member, before, after = slack
     subject, origin = member.subject, origin_of(book, member)
-    what = f"the {FIELD_NAMES[origin.field]}" if origin else ""
-    if whose and (lines := getattr(subject, "lines", ())):
-        items = listed(list(dict.fromkeys(line.item for line in lines)), 2)
-        what += f" of {lines[0].supplier} for {items}"
+    what = f"the {FIELD_NAMES[origin.field]}{_whose(book, member)}" if origin else ""
     if before is None or after is None:
         return _waiver(book, member, what)
     in_money = getattr(subject, "in_money", False)
@@ -200,9 +207,8 @@ def remedy(book: Book, slack: Slack, *, whose: bool) -> str:
             on = subject.resource if isinstance(subject, Resource) else _lane(subject)
             what, to = f"the capacity of {on}", f"{to} a {book.master.settings.period}"
     if member.demand:
-        return f"{'cutting' if after else 'dropping'} {_demand(book, member.demand)}" + (
-            f" to {to}" if after else ""
-        )
+        demand = _demand(book, member.demand)
+        return f"cutting {demand} to {to}" if after else f"dropping {demand}"
     return f"{verb} {what} by {by}, to {to},"
 
 

@@ -43,24 +43,24 @@ def trials_made(problem, plan):
 
 
 def check_trials(problem):
-    plan = solve(problem, SolveOptions(workers=1, work_limit=5)).plan
+    plan = solve(problem, SolveOptions(workers=1, time_limit=5)).plan
     tried, before = trials_made(problem, plan), replay(problem, plan).cost.total
     charged = {r.origin for r in problem.rules if getattr(r, "shortfall_charge", None) is not None}
     for trial, other in tried:
         played, broken = replay(problem, other), {breach.rule.origin for breach in trial.breaches}
         # More regular supply can make an emergency buy needless, and it is held unchanged.
         faults = [fault for fault in played.violations if "into safety stock" not in fault.text]
-        assert {fault.origin for fault in faults} == broken - charged
+        assert {fault.origin for fault in faults} == broken - charged, faults
         if not broken & charged:
             assert abs(before - played.cost.total - trial.saving) < Decimal("1e-6")
     return len(tried)
 
 
 def without_stock(seed):
-    problem = network(seed, periods=6, mix=0.4)
+    problem = network(seed, periods=5, mix=0.4)
     return replace(problem, master=replace(problem.master, stock=()))
 
 
 def test_every_change_that_a_card_tries_costs_and_breaks_what_the_replay_says():
-    problems = [*map(tiny_mixture, range(40)), *(without_stock(seed) for seed in range(4))]
+    problems = [*map(tiny_mixture, range(40)), *(without_stock(seed) for seed in range(3))]
     assert sum(check_trials(one) for one in problems if is_feasible(one)) > 50

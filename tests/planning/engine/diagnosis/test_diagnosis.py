@@ -145,6 +145,12 @@ def test_each_kind_of_conflict_is_found_with_its_least_remedy(name):
     assert remedy in found.relaxation
 
 
+def test_demand_inside_the_lead_time_is_given_the_first_date_that_would_do():
+    found = diagnose(case(*USUAL, demand=[need(2, 40)]))
+    assert found.summary.endswith("An order of BOLT placed on 4 Jan 2027 arrives on 1 Feb 2027.")
+    assert found.relaxation.endswith("So would putting that demand off until 1 Feb 2027.")
+
+
 def test_orders_already_placed_are_named_when_they_fill_the_cap():
     found = diagnose(case(*USUAL, cap(1000, "year"), past_orders=[placed(990, due=0)]))
     assert "Open and past orders already take 990 units in 2027." in found.summary
@@ -171,6 +177,7 @@ def test_of_many_parts_only_the_one_that_fails_first_is_named():
         ("capacity", ("P07",)),
         ("demand", ("P07",)),
     ]
+    assert "the cap of 90 units a month for P07" in found.summary
 
 
 def test_a_problem_that_has_a_plan_is_not_diagnosed():
