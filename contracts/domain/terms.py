@@ -36,6 +36,8 @@ class Scope:
     supplier: str | None = None  # when the row or column names its own
     parts: tuple[str, ...] = ()  # codes, names or families
     places: tuple[str, ...] = ()  # sites or regions
+    also_called: tuple[str, ...] = ()  # other printed names of the one part, codes first
+    description: str = ""  # of the one part, as its row prints it
 
 
 @dataclass(frozen=True, slots=True)

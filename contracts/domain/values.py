@@ -98,6 +98,13 @@ class Substitution:
     kind: Literal["substitution"] = "substitution"
 
 
+# Incoterms 2020, then two withdrawn rules that contracts still use.
+INCOTERM_CODES = (
+    *("EXW", "FCA", "FAS", "FOB", "CFR", "CIF", "CPT", "CIP", "DAP", "DPU", "DDP"),
+    *("DAT", "DDU"),
+)
+
+
 @dataclass(frozen=True, slots=True)
 class Incoterm:
     code: str

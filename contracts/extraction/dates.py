@@ -21,8 +21,13 @@ ORDINALS = {word: number for number, word in enumerate(_ORDINAL_NAMES.split(), s
 }
 _SUFFIXES = words("st nd rd th")
 _YEARS = range(1950, 2200)
+_LIKELY_YEARS = range(1990, 2100)
+_QUARTERS = {"q1": 1, "q2": 4, "q3": 7, "q4": 10}
+_BEFORE_A_YEAR = words("in for during year calendar fiscal cy fy through until throughout")
+_AFTER_A_YEAR = words("calendar price prices pricing onwards")
 _LEAP_YEAR = 2000
 _CENTURY_PIVOT = 70
+_SLASHED = re.compile(r"\b(\d\d?)/(\d\d?)/\d\d")
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,14 +40,14 @@ class DateMention:
     first: int
     stop: int
     ambiguous: bool = False  # 05/01/2026: day and month could be the other way round
+    months: int = 1  # 3 for "Q4 2027", 12 for "in 2027"
 
     def earliest(self, year: int | None = None) -> date | None:
         return _date(self.year or year, self.month, self.day or 1)
 
     def latest(self, year: int | None = None) -> date | None:
-        known = self.year or year
-        last = calendar.monthrange(known or _LEAP_YEAR, self.month)[1]
-        return _date(known, self.month, self.day or last)
+        known, month = self.year or year, self.month + self.months - 1
+        return _date(known, month, self.day or calendar.monthrange(known or _LEAP_YEAR, month)[1])
 
 
 def _date(year: int | None, month: int, day: int) -> date | None:
@@ -156,6 +161,19 @@ def _ends_sentence(tokens: Tokens, index: int, month: int) -> bool:
     return not touches(tokens, month) and month > index and _day_at(tokens, month + 1) is not None
 
 
+def period_at(tokens: Tokens, index: int) -> DateMention | None:
+    """A quarter or a year: "Q4", "Q3 2027", or the 2027 of "in 2027" and "2027 prices"."""
+    word = text_at(tokens, index)
+    if word in _QUARTERS:
+        year, stop = _year_at(tokens, index + 1)
+        return DateMention(year, _QUARTERS[word], None, index, stop, months=3)
+    introduced = text_at(tokens, index - 1) in _BEFORE_A_YEAR
+    if len(word) == 4 and word.isdecimal() and int(word) in _LIKELY_YEARS:
+        if introduced or text_at(tokens, index + 1) in _AFTER_A_YEAR:
+            return DateMention(int(word), 1, None, index, index + 1, months=12)
+    return None
+
+
 def find_dates(tokens: Tokens, day_first: bool | None = None) -> list[DateMention]:
     found, index = [], 0
     while index < len(tokens):
@@ -175,3 +193,11 @@ def parse_date(text: str, day_first: bool | None = None) -> date | None:
 def add_months(day: date, months: int) -> date:
     year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
     return date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
+
+
+def prefers_day_first(text: str) -> bool | None:
+    """Whether a document writes 31/01/2026 or 01/31/2026, if any of its dates shows it."""
+    pairs = [(int(one), int(two)) for one, two in _SLASHED.findall(text)]
+    day_first = any(two <= 12 < one <= 31 for one, two in pairs)
+    month_first = any(one <= 12 < two <= 31 for one, two in pairs)
+    return day_first if day_first != month_first else None

@@ -39,6 +39,9 @@ SCALES = {"dozen": 12, "hundred": 100, "thousand": 10**3, "million": 10**6, "bil
 _RANGE_WORDS = words("- to ~ through thru")
 _LABELS = words("section article clause part item no # exhibit schedule page tier")
 _GROUPING = re.compile(r"[\s'’]")
+_CENTS = re.compile(
+    r"(?:[$€£]|EUR|USD) ?\d[\d.,]{0,12}?([.,])\d\d\b(?![.,]\d)|\d([.,])\d\d ?(?:€|EUR)"
+)
 _MOST_DIGITS = 24
 _HALF = Decimal("0.5")
 
@@ -81,6 +84,12 @@ def decimal_mark(texts: Iterable[str]) -> str | None:
     ]
     points, commas = marks.count("."), marks.count(",")
     return None if points == commas else "." if points > commas else ","
+
+
+def prose_decimal_mark(text: str) -> str | None:
+    """The comma, if a text's sums of money have it. Its other points number its sections."""
+    marks = [before or after for before, after in _CENTS.findall(text)]
+    return "," if marks.count(",") > marks.count(".") else None
 
 
 def parse_number(text: str, mark: str | None = None) -> Decimal | None:

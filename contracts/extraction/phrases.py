@@ -1,0 +1,149 @@
+"""The third layer: tokens grouped into measures, dates, labels and wordings, each with concepts."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from contracts.domain.text import Span
+from contracts.extraction.dates import MONTHS, ORDINALS, DateMention, date_at, period_at
+from contracts.extraction.labels import label_at, run_end
+from contracts.extraction.measures import measure_at
+from contracts.extraction.money import CURRENCY_WORDS
+from contracts.extraction.numbers import Dimension, Measure
+from contracts.extraction.tokens import Kind, Tokens, text_at, touches
+from contracts.extraction.units import UNITS
+from contracts.extraction.vocabulary import concepts, wording_at
+
+_DATE_OPENERS = MONTHS.keys() | ORDINALS.keys() | {"twenty", "thirty"}
+_LONGEST_ENUMERATOR = 4
+
+
+class Phrase(NamedTuple):
+    start: int
+    end: int
+    text: str  # lower case, its tokens joined by spaces
+    concepts: frozenset[str]
+    measure: Measure | None = None
+    date: DateMention | None = None
+    names: tuple[Span, ...] = ()  # of a label
+
+    @property
+    def span(self) -> Span:
+        return Span(self.start, self.end)
+
+
+@dataclass(frozen=True, slots=True)
+class Dialect:
+    """How one document writes numbers and dates, and what it calls its parties."""
+
+    decimal_mark: str | None = None
+    day_first: bool | None = None
+    roles: Mapping[str, str] = field(default_factory=dict)  # a party's name: supplier or buyer
+
+
+def read_phrases(text: str, tokens: Tokens, dialect: Dialect) -> list[Phrase]:
+    phrases: list[Phrase] = []
+    index = 0
+    while index < len(tokens):
+        if _is_silent(tokens, index):
+            index += 1
+            continue
+        phrase, index = _phrase_at(text, tokens, index, dialect)
+        phrases.append(phrase)
+    return phrases
+
+
+def _is_silent(tokens: Tokens, index: int) -> bool:
+    """Possessives, trade marks, and the hyphen of a compound carry no meaning of their own."""
+    word = tokens[index].text
+    if word == "-":
+        return (
+            touches(tokens, index)
+            and touches(tokens, index + 1)
+            and tokens[index + 1].kind is Kind.WORD
+            and tokens[index - 1].kind is Kind.WORD
+            and tokens[index + 1].text not in MONTHS
+        )
+    return word in ("'s", "®", "™", "*")
+
+
+def _phrase_at(text: str, tokens: Tokens, index: int, dialect: Dialect) -> tuple[Phrase, int]:
+    def phrase(stop: int, found: frozenset[str]) -> Phrase:
+        written = token.text if stop == index + 1 else " ".join(t.text for t in tokens[index:stop])
+        return Phrase(token.start, tokens[stop - 1].end, written, found)
+
+    token = tokens[index]
+    if _is_enumerator(tokens, index):
+        return phrase(index + 3, concepts("enumerator")), index + 3
+    if label := label_at(text, tokens, index):
+        return phrase(label.stop, concepts(label.concept))._replace(names=label.names), label.stop
+    if day := _date_at(text, tokens, index, dialect):
+        return phrase(day.stop, concepts("date"))._replace(date=day), day.stop
+    found, stop = wording_at(tokens, index)
+    if _is_numeric_code(tokens, index):
+        stop = run_end(tokens, index)
+        return phrase(stop, concepts("code")), stop
+    measure = measure_at(tokens, index, dialect.decimal_mark)
+    if measure and (not found or measure.stop >= stop):
+        return phrase(measure.stop, _concepts_of(measure))._replace(measure=measure), measure.stop
+    if token.text in dialect.roles and text[token.start].isupper():
+        return phrase(stop, concepts(dialect.roles[token.text])), stop
+    if stop == index + 1:
+        found = _with_word_class(token.text, token.kind, found)
+    return phrase(stop, found), stop
+
+
+def _with_word_class(word: str, kind: Kind, found: frozenset[str]) -> frozenset[str]:
+    if kind is Kind.CODE:
+        return found or concepts("code")
+    if word == ",":
+        return concepts("comma")
+    if word in UNITS:
+        return found | concepts("goods_unit")
+    return found | concepts("currency") if word in CURRENCY_WORDS else found
+
+
+def _is_enumerator(tokens: Tokens, index: int) -> bool:
+    if tokens[index].text != "(" or text_at(tokens, index + 2) != ")":
+        return False
+    inner = tokens[index + 1].text
+    if inner.isdecimal():
+        return len(inner) <= 2
+    roman = len(inner) <= _LONGEST_ENUMERATOR and not inner.strip("ivx")
+    return roman or (len(inner) == 1 and inner.isalpha())
+
+
+def _is_numeric_code(tokens: Tokens, index: int) -> bool:
+    """ "88321-A" and "00731" are codes, though they begin like numbers."""
+    token = tokens[index]
+    if token.kind is not Kind.DIGITS:
+        return False
+    if len(token.text) > 2 and token.text[0] == "0" and token.text.isdecimal():
+        return True
+    if text_at(tokens, index + 1) != "-" or not (
+        touches(tokens, index + 1) and touches(tokens, index + 2)
+    ):
+        return False
+    suffix = tokens[index + 2]
+    return suffix.kind is Kind.CODE or (suffix.kind is Kind.WORD and len(suffix.text) == 1)
+
+
+def _date_at(text: str, tokens: Tokens, index: int, dialect: Dialect) -> DateMention | None:
+    token = tokens[index]
+    if token.kind is Kind.MARK or (token.kind is Kind.WORD and token.text not in _DATE_OPENERS):
+        return None
+    if period := period_at(tokens, index):
+        counted = measure_at(tokens, index)
+        return None if counted and counted.unit not in (None, "price") else period
+    found = date_at(tokens, index, dialect.day_first)
+    if found and found.year is None:
+        month = next((t for t in tokens[found.first : found.stop] if t.text in MONTHS), None)
+        if month and text[month.start].islower() and month.text in ("may", "mar", "march", "dec"):
+            return None
+    return found
+
+
+def _concepts_of(measure: Measure) -> frozenset[str]:
+    if measure.dimension is Dimension.COUNT and measure.amount is None and measure.unit is None:
+        return concepts("measure blank")
+    return concepts(f"measure {measure.dimension}")

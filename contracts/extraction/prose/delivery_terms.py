@@ -1,0 +1,80 @@
+"""Incoterms, by code or by name, and the US "F.O.B." that only looks like one."""
+
+import re
+from collections.abc import Iterator
+
+from contracts.domain.terms import Doubt
+from contracts.domain.values import INCOTERM_CODES, Field, Incoterm
+from contracts.extraction.prose.findings import NAMED, Finding
+from contracts.extraction.sentences import Sentence
+
+DELIVERY_TERMS = " ".join(f"term_{code.lower()}" for code in INCOTERM_CODES)
+_CONTEXT = "incoterms deliver delivery price freight order goods place_word money"
+_PLACE = re.compile(
+    r"[\s,]*(?:\([^()]{0,60}\)[\s,]*)?((?:[A-Z][\w'’.-]*,?[ ]?|destination|origin){1,5})"
+)
+_ALSO_OTHER_THINGS = frozenset({"cfr", "fas", "cip", "cpt", "dap", "dat", "fca", "dpu"})
+
+
+def read_delivery_terms(sentence: Sentence) -> Iterator[Finding]:
+    mentions = [i for i in sentence.indices(DELIVERY_TERMS, sentence.own) if _is_meant(sentence, i)]
+    if not mentions or (
+        sentence.has("means", 0, mentions[0] + 4) and sentence.at(mentions[0] - 1, "quote")
+    ):
+        return
+    codes = list(dict.fromkeys(_code(sentence, index) for index in mentions))
+    finding = Finding(Field.INCOTERM, mentions[0], _incoterm(sentence, mentions), NAMED)
+    if len(codes) > 1:
+        yield finding.doubted(Doubt.UNCLEAR, f"is given as both {' and '.join(codes)}")
+    elif sentence.has("remedy", 0, mentions[0]) and not sentence.has("order price"):
+        return
+    else:
+        yield finding
+
+
+def _code(sentence: Sentence, index: int) -> str:
+    return next(
+        name[-3:].upper() for name in sentence.phrases[index].concepts if name.startswith("term_")
+    )
+
+
+def _is_meant(sentence: Sentence, index: int) -> bool:
+    """Not "21 CFR 820", "FAS 123" or a "key fob"."""
+    word, printed = sentence.word(index), sentence.printed(index)
+    if (
+        len(word) == 3
+        and printed.islower()
+        and "." not in printed
+        and not sentence.has("incoterms")
+    ):
+        return False
+    if word not in _ALSO_OTHER_THINGS:
+        return True
+    cited = (
+        sentence.word(index + 1)[:1].isdigit()
+        or sentence.at(index + 1, "section part")
+        or sentence.word(index + 1) in ("§", "part", "parts")
+    )
+    if word in ("cfr", "fas", "cpt") and (
+        cited
+        or sentence.at(index - 1, "count")
+        or ("." in printed and not sentence.has("incoterms"))
+    ):
+        return False
+    if word == "cfr":
+        return sentence.has("incoterms") or sentence.has(
+            "deliver delivery price freight", max(0, index - 6), index
+        )
+    return sentence.has(_CONTEXT) or not sentence.has_verb
+
+
+def _incoterm(sentence: Sentence, mentions: list[int]) -> Incoterm:
+    index, last = mentions[0], mentions[-1]
+    last += sentence.at(last + 1, "close")
+    end = sentence.phrases[last].end
+    named = _PLACE.match(sentence.text, end, sentence.span.end)
+    place = named.group(1).strip(" ,.") if named else ""
+    place = "" if place.lower().startswith("incoterm") else place
+    code = _code(sentence, index)
+    american = "." in sentence.printed(index) or sentence.has("us_place", index, index + 8)
+    return Incoterm(code, place, code != "FOB" or sentence.has("incoterms") or not american)

@@ -1,0 +1,166 @@
+"""A sentence as phrases, cut into limbs, with the headings and lead-in that it is read under."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import cached_property
+from typing import NamedTuple
+
+from contracts.domain.text import Clause, Span
+from contracts.extraction.phrases import Phrase
+from contracts.extraction.vocabulary import concepts
+
+_SUBJECT_LENGTH = 7
+
+
+class Mood(Enum):
+    MAIN = auto()
+    CONDITION = auto()
+    EXCEPTION = auto()
+
+
+class Limb(NamedTuple):
+    """A part of a sentence with one subject and verb: `phrases[first:stop]`."""
+
+    first: int
+    stop: int
+    mood: Mood
+
+
+@dataclass(frozen=True)
+class Sentence:
+    """Positions are indices into `phrases`. As with `str.find`, a search that fails gives -1."""
+
+    text: str  # the whole document's
+    phrases: Sequence[Phrase]
+    clause: Clause
+    own: int = 0  # the phrases before this are a lead-in, such as "Buyer shall purchase:"
+    captions: tuple["Sentence", ...] = ()  # nearest first: its caption, then its headings
+
+    def __len__(self) -> int:
+        return len(self.phrases)
+
+    @cached_property
+    def concepts(self) -> frozenset[str]:
+        return frozenset().union(*(phrase.concepts for phrase in self.phrases))
+
+    @property
+    def span(self) -> Span:
+        return self.span_of(self.own, len(self))
+
+    def span_of(self, first: int, stop: int) -> Span:
+        return Span(self.phrases[first].start, self.phrases[stop - 1].end)
+
+    def printed(self, first: int, stop: int | None = None) -> str:
+        span = self.span_of(first, stop or first + 1)
+        return " ".join(self.text[span.start : span.end].split())
+
+    def word(self, index: int) -> str:
+        return self.phrases[index].text if 0 <= index < len(self.phrases) else ""
+
+    def at(self, index: int, names: str) -> bool:
+        inside = 0 <= index < len(self.phrases)
+        return inside and not concepts(names).isdisjoint(self.phrases[index].concepts)
+
+    def indices(self, names: str, first: int = 0, stop: int | None = None) -> Iterator[int]:
+        wanted = concepts(names)
+        if not wanted.isdisjoint(self.concepts):
+            last = len(self.phrases) if stop is None else min(stop, len(self.phrases))
+            for index in range(max(first, 0), last):
+                if not wanted.isdisjoint(self.phrases[index].concepts):
+                    yield index
+
+    def find(self, names: str, first: int = 0, stop: int | None = None) -> int:
+        return next(self.indices(names, first, stop), -1)
+
+    def rfind(self, names: str, first: int = 0, stop: int | None = None) -> int:
+        return max(self.indices(names, first, stop), default=-1)
+
+    def has(self, names: str, first: int = 0, stop: int | None = None) -> bool:
+        if first == 0 and stop is None:
+            return not concepts(names).isdisjoint(self.concepts)
+        return self.find(names, first, stop) >= 0
+
+    def skip(self, index: int, names: str, step: int = 1) -> int:
+        """The first position from `index`, going by `step`, that is none of these concepts."""
+        while self.at(index, names):
+            index += step
+        return index
+
+    def past_brackets(self, index: int) -> int:
+        closing = self.find("close", index) if self.at(index, "open") else -1
+        return closing + 1 if closing >= 0 else index
+
+    def captioned(self, names: str) -> bool:
+        """Whether the nearest caption or heading names one of these concepts."""
+        return bool(self.captions) and self.captions[0].has(names)
+
+    @cached_property
+    def has_verb(self) -> bool:
+        return any(self.word(i) not in ":=" for i in self.indices("must may is", self.own))
+
+    @cached_property
+    def depths(self) -> list[int]:
+        """How many brackets are open at each phrase."""
+        depths, depth = [], 0
+        for phrase in self.phrases:
+            depth += "open" in phrase.concepts
+            depths.append(depth)
+            depth = max(0, depth - ("close" in phrase.concepts))
+        return depths
+
+    @cached_property
+    def limbs(self) -> list[Limb]:
+        limbs, first, mood = [], 0, Mood.MAIN
+        for index in range(len(self)):
+            opened = None if self.depths[index] else self._opens_limb(index, first, mood)
+            if opened is not None:
+                if index > first:
+                    limbs.append(Limb(first, index, mood))
+                first, mood = index, opened
+        return [*limbs, Limb(first, len(self), mood)]
+
+    def limb_at(self, index: int) -> Limb:
+        return next(limb for limb in self.limbs if index < limb.stop)
+
+    def _opens_limb(self, index: int, first: int, mood: Mood) -> Mood | None:
+        if self.at(index, "except"):
+            return Mood.EXCEPTION
+        if self.is_condition(index):
+            return None if mood is not Mood.MAIN and index <= first + 2 else Mood.CONDITION
+        if self.at(index, "semicolon then but"):
+            return mood if index == first + 1 else Mood.MAIN
+        if mood is not Mood.MAIN:
+            return Mood.MAIN if index > first + 2 and self._resumes(index, first) else None
+        joins = self.at(index, "and") and self.has("must may is deliver move", first, index)
+        return Mood.MAIN if joins and self._subject_follows(index + 1) else None
+
+    def is_condition(self, index: int) -> bool:
+        if self.word(index) == "should":
+            return index == self.own or self.at(index - 1, "comma enumerator semicolon")
+        if self.word(index) == "once":
+            return not self.at(index + 1, "every in per_week per_month per_quarter per_year")
+        if self.word(index) == "provided":
+            return (
+                index == 0
+                or self.at(index - 1, "comma semicolon and")
+                or self.at(index + 1, "article comma buyer supplier")
+            )
+        if self.word(index) == "subject to":
+            return not self.at(
+                self.skip(index + 1, "article"),
+                "moq least lead_time section minimum_quantity most capacity",
+            )
+        return self.at(index, "if")
+
+    def _resumes(self, index: int, first: int) -> bool:
+        """Whether the main clause takes over from a condition here."""
+        if self.at(index, "comma"):
+            return self._subject_follows(index + 1)
+        return self.at(index, "moq lead_time price") and self.has("measure date", first, index)
+
+    def _subject_follows(self, index: int) -> bool:
+        verb = self.find(
+            "must may is move comma relative if and measure", index, index + _SUBJECT_LENGTH
+        )
+        return self.at(verb, "must may is move") and not self.depths[verb]
