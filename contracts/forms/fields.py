@@ -1,7 +1,7 @@
 """Fields that read what buyers type."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import Any
 
@@ -11,6 +11,7 @@ from django.core.validators import RegexValidator
 from contracts.domain.wording import number
 
 Choices = Iterable[tuple[Any, str]]
+Data = Mapping[str, Any] | None  # what was sent, if anything was
 
 _AMOUNT = re.compile(r"([1-9][0-9]{0,2}(,[0-9]{3})+|[0-9]*)(\.[0-9]+)?")
 _LARGEST = Decimal(10) ** 12
