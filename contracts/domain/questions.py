@@ -114,7 +114,7 @@ RULINGS_FOR: dict[QuestionKind, tuple[type[Ruling], ...]] = {
     QuestionKind.SUBSTITUTION: (DecideSubstitution,),
     QuestionKind.PENALTY_OR_REBATE: (SetTerm, Reject, Confirm),
     QuestionKind.HISTORY: (Confirm,),
-    QuestionKind.INFEASIBLE: (SetTerm, Reject),
+    QuestionKind.INFEASIBLE: (SetTerm,),
     QuestionKind.CHALLENGE: (Confirm, SetTerm, Reject),
     QuestionKind.UNREADABLE: (Reject,),
 }
@@ -143,6 +143,7 @@ class Question:
     candidates: tuple[Candidate, ...] = ()
     assumption: str = ""  # what the plan does meanwhile, if it is advisory
     holds_release: bool = False  # advisory, yet to be answered before a plan is released
+    unlinked: Link | None = None  # what a link question is about, with a blank code
 
 
 @dataclass(frozen=True, slots=True)

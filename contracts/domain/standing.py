@@ -29,6 +29,14 @@ class Standing:
 
 
 @dataclass(frozen=True, slots=True)
+class DocumentStanding:
+    sha256: str
+    parent: str  # the SHA-256 of what it amends or is an exhibit to, if that is on file
+    signed: bool  # or ranks as signed
+    dates: DateRange
+
+
+@dataclass(frozen=True, slots=True)
 class RepairStep:
     round: int
     supplier: str

@@ -7,7 +7,7 @@ from enum import StrEnum
 
 from contracts.domain.questions import Answer, GatePolicy, Question
 from contracts.domain.rules import DateRange, Line, Origin, Rule
-from contracts.domain.standing import RepairStep, Standing
+from contracts.domain.standing import DocumentStanding, RepairStep, Standing
 from contracts.domain.terms import Reading
 from contracts.domain.values import Field
 from planning.domain.explanation import Diagnosis, Explanation
@@ -52,6 +52,7 @@ class Verdict:
     repairs: tuple[RepairStep, ...] = ()
     open_order_flags: tuple[OpenOrderFlag, ...] = ()
     suppliers_of: tuple[tuple[str, str], ...] = ()  # each document's SHA-256 with a linked supplier
+    documents: tuple[DocumentStanding, ...] = ()
     lapsed: tuple[Answer, ...] = ()  # a document that bears on them has changed since
     notices: tuple[str, ...] = ()  # such as an answer that was given in the wrong role
 

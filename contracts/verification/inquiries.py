@@ -1,0 +1,151 @@
+"""Folds findings into inquiries: one for each cause, however many parts it touches."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from contracts.domain.codec import fingerprint
+from contracts.domain.questions import QuestionKind
+from contracts.domain.rules import Line
+from contracts.domain.values import Field
+from contracts.verification.claims import REQUIRED, Claim
+from contracts.verification.doubts import kind_of
+from contracts.verification.findings import Cause, Finding, Sighting
+from contracts.verification.names import squashed
+
+ClaimsByItem = Mapping[tuple[str, str], Sequence[Claim]]
+
+_KINDS = {
+    Cause.UNLINKED: QuestionKind.LINK,
+    Cause.UNIT: QuestionKind.UNIT,
+    Cause.CURRENCY: QuestionKind.UNIT,
+    Cause.TIE: QuestionKind.CONFLICT,
+    Cause.MERGED: QuestionKind.CONFLICT,
+    Cause.OVERTAKEN: QuestionKind.CONFLICT,
+    Cause.UNSIGNED: QuestionKind.UNSIGNED_CHANGE,
+    Cause.CONDITION: QuestionKind.CARVE_OUT,
+}
+_GRAVEST_FIRST = (
+    QuestionKind.PENALTY_OR_REBATE,
+    QuestionKind.CARVE_OUT,
+    QuestionKind.MISSING,
+    QuestionKind.UNCLEAR,
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Inquiry:
+    key: str
+    basis: str
+    sightings: tuple[Sighting, ...]
+
+    @property
+    def finding(self) -> Finding:
+        """The finding that speaks for the rest."""
+        return min((sighting.finding for sighting in self.sightings), key=_precedence)
+
+    @property
+    def kind(self) -> QuestionKind:
+        return _kind(self.finding)
+
+    @property
+    def lines(self) -> tuple[Line, ...]:
+        return tuple(sorted({line for sighting in self.sightings for line in sighting.lines}))
+
+    @property
+    def items(self) -> tuple[str, ...]:
+        return tuple(sorted({line.item for line in self.lines} - {""}))
+
+    @property
+    def supplier(self) -> str:
+        suppliers = {line.supplier for line in self.lines}
+        return suppliers.pop() if len(suppliers) == 1 else ""
+
+    @property
+    def disputed(self) -> tuple[Claim, ...]:
+        return tuple(dict.fromkeys(c for s in self.sightings for c in s.finding.disputed))
+
+
+def _kind(finding: Finding) -> QuestionKind:
+    if finding.cause is Cause.DOUBT:
+        return kind_of(finding.disputed[0])
+    return _KINDS.get(finding.cause, QuestionKind.MISSING)
+
+
+def _precedence(finding: Finding) -> tuple[int, int]:
+    kind = _kind(finding)
+    gravity = _GRAVEST_FIRST.index(kind) if kind in _GRAVEST_FIRST else 0
+    return gravity, REQUIRED.index(finding.field) if finding.field in REQUIRED else len(REQUIRED)
+
+
+def fold(sightings: Iterable[Sighting], claims: ClaimsByItem) -> list[Inquiry]:
+    groups: dict[tuple[str, ...], list[Sighting]] = defaultdict(list)
+    for sighting in sightings:
+        groups[_cause(sighting)].append(sighting)
+    inquiries = []
+    for cause, group in sorted(groups.items()):
+        inquiry = Inquiry(fingerprint(*cause), "", tuple(group))
+        inquiries.append(Inquiry(inquiry.key, _basis(inquiry, claims), inquiry.sightings))
+    return inquiries
+
+
+def _cause(sighting: Sighting) -> tuple[str, ...]:
+    finding = sighting.finding
+    supplier = sighting.lines[0].supplier if sighting.lines else ""
+    if finding.cause is Cause.UNLINKED:
+        claim = finding.disputed[0]
+        assert claim.unlinked is not None
+        table, printed, options, _ = claim.unlinked
+        apart = squashed(printed) if options or table != "item" else ""
+        return finding.cause.name, table, *_names([claim]), apart
+    if finding.about:
+        by = (
+            [finding.cut.by.name]
+            if finding.cut
+            else _names([finding.about.lender or finding.about])
+        )
+        root = (
+            finding.about.paper.root.name
+            if finding.about.paper and _ends_with_root(finding)
+            else ""
+        )
+        return finding.cause.name, supplier, *([root] if root else by)
+    if finding.cause is Cause.CURRENCY:
+        return finding.cause.name, supplier, finding.detail, *_names(finding.disputed)
+    rivals = finding.rivals if finding.cause is Cause.OVERTAKEN else ()
+    names = _names((*finding.disputed, *rivals))
+    if finding.cause is Cause.DOUBT and finding.disputed[0].term.on_supplier:
+        names.append("the supplier pays")
+    return finding.cause.name, supplier, finding.field, finding.detail, *names
+
+
+def _ends_with_root(finding: Finding) -> bool:
+    claim = finding.about
+    assert claim is not None
+    if finding.cut or finding.cause is not Cause.ENDED or claim.paper is None:
+        return False
+    return claim.dates.last == claim.paper.root.dates.last
+
+
+def _names(claims: Iterable[Claim]) -> list[str]:
+    return sorted({claim.paper.name if claim.paper else "an answer" for claim in claims})
+
+
+def _basis(inquiry: Inquiry, claims: ClaimsByItem) -> str:
+    finding = inquiry.finding
+    if finding.cause is Cause.UNLINKED:
+        return fingerprint(sorted({c.paper.sha256 for c in inquiry.disputed if c.paper}))
+    return basis_of(claims, inquiry.supplier, inquiry.items, finding.field)
+
+
+def basis_of(claims: ClaimsByItem, supplier: str, items: Iterable[str], field: Field) -> str:
+    """A name for the documents that state this field for these items, or set their dates."""
+    papers = {
+        paper
+        for item in items
+        for claim in claims.get((supplier, item), ())
+        if claim.field is field and not claim.unlinked
+        for paper in (claim.paper, *(cut.by for cut in claim.cuts))
+        if paper
+    }
+    return fingerprint(sorted({sha for p in papers for sha in (p.sha256, *p.rests_on)}))

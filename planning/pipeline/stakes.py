@@ -1,0 +1,134 @@
+"""The price of a question: what its answers would cost, or else the spend that waits on it."""
+
+from collections import defaultdict
+from dataclasses import replace
+from datetime import UTC, datetime
+from decimal import Decimal
+
+from contracts.domain.questions import Answer, Candidate, Confirm, Question, Role
+from contracts.domain.rules import CapRule, CommitmentRule, IntervalRule, RebateRule
+from contracts.domain.values import Price
+from contracts.domain.wording import listed, money
+from contracts.verification.conversion import Converter, UnconvertibleError
+from planning.domain.master import Demand, MasterData
+from planning.domain.outcome import Case, Outcome, Stake
+from planning.domain.plan import ZERO, SolveStatus
+from planning.domain.problem import Problem, SolveOptions
+from planning.engine import solve
+from planning.engine.replay import replay
+from planning.pipeline.defaults import USUAL_OPTIONS
+from planning.pipeline.needs import Needs
+from planning.pipeline.verifying import Verified, problem_of, verified
+
+_MOST_TRIED = 6
+_MOST_SECONDS = 5.0  # for each candidate
+_CENT = Decimal("0.01")
+_LATEST = datetime.max.replace(tzinfo=UTC)
+
+
+def price_question(
+    case: Case, outcome: Outcome, question: Question, options: SolveOptions = USUAL_OPTIONS
+) -> Stake:
+    """Plan again under each candidate answer, only as much of the plan as the answer touches."""
+    options = replace(options, time_limit=min(options.time_limit, _MOST_SECONDS))
+    tried = question.candidates[:_MOST_TRIED]
+    costs = [_cost(case, outcome, question, candidate, options) for candidate in tried]
+    known = [cost for cost in costs if cost is not None]
+    currency = case.master.settings.currency
+    relative = tuple(None if cost is None else cost - min(known) for cost in costs)
+    relative += (None,) * (len(question.candidates) - len(tried))
+    if len(known) > 1 and (max(known) > min(known) or not question.blocking):
+        spread, best = max(known) - min(known), tried[costs.index(min(known))]
+        if not spread:
+            return Stake(ZERO, "No answer changes the cost of the plan.", relative)
+        return Stake(spread, f'"{best.label}" saves {money(spread, currency)}.', relative)
+    spend = _spend(case, outcome, question) or min(known, default=ZERO)
+    if not spend:
+        return Stake(ZERO, "No known spend depends on it.", relative)
+    verb = "waits on" if question.blocking else "depends on"
+    parts = f" on {listed(question.items)}" if question.items else ""
+    return Stake(
+        spend, f"About {money(spend, currency)} of spend{parts} {verb} the answer.", relative
+    )
+
+
+def _cost(
+    case: Case, outcome: Outcome, question: Question, candidate: Candidate, options: SolveOptions
+) -> Decimal | None:
+    """None if the answer leaves these parts blocked, or allows no plan."""
+    if outcome.replay and candidate.ruling == Confirm():
+        return _cents(outcome.replay.cost.total)
+    supposed = Answer(candidate.ruling, "", Role.LEGAL, _LATEST, "", question.key, question.basis)
+    checked = verified(replace(case, answers=(*case.answers, supposed)))
+    problem, start = problem_of(case, checked.verdict), None
+    if outcome.plan and not checked.verdict.blocked:
+        start = problem_of(case, outcome.verdict), outcome.plan
+    elif outcome.plan or not question.items or _blocks(checked, question.items):
+        return None
+    elif checked.verdict.blocked or outcome.verdict.blocked:
+        problem = _alone(problem, question.items, checked.needs)
+    solution = solve(problem, options, start_from=start)
+    if solution.status is not SolveStatus.SOLVED or solution.plan is None:
+        return None
+    return _cents(replay(problem, solution.plan).cost.total)
+
+
+def _blocks(checked: Verified, items: tuple[str, ...]) -> bool:
+    return any(q.blocking and set(q.items) & set(items) for q in checked.verdict.questions)
+
+
+def _alone(problem: Problem, items: tuple[str, ...], needs: Needs) -> Problem:
+    """These parts by themselves, against their net requirements: the rest may still be blocked."""
+    master, kept = problem.master, set(items)
+    rules = []
+    for rule in problem.rules:
+        lines = tuple(line for line in rule.lines if line.item in kept)
+        shared = isinstance(rule, CommitmentRule | RebateRule) and lines != rule.lines
+        if lines and not shared:  # the other parts may meet a shared volume
+            rules.append(replace(rule, lines=lines))
+    counting = any(isinstance(rule, CapRule | CommitmentRule | IntervalRule) for rule in rules)
+    placed = (*master.open_orders, *(master.past_orders or ())) if counting else ()
+    alone = MasterData(
+        settings=master.settings,
+        sites=master.sites,
+        suppliers=master.suppliers,
+        items=tuple(item for item in master.items if item.item in kept),
+        sources=tuple(source for source in master.sources if source.item in kept),
+        lanes=tuple(
+            replace(lane, capacity=None) for lane in master.lanes if lane.item in {"", *kept}
+        ),
+        past_orders=tuple(order for order in placed if order.item in kept),
+        demand=tuple(Demand(*need) for item in items for need in needs.shortages(item)),
+        holidays=master.holidays,
+    )
+    return Problem(alone, tuple(rules))
+
+
+def _spend(case: Case, outcome: Outcome, question: Question) -> Decimal:
+    """What the plan spends on the question's parts, or what their net requirements would cost."""
+    items = set(question.items) or {source.item for source in case.master.sources}
+    if outcome.plan:
+        return _cents(sum((o.amount for o in outcome.plan.orders if o.item in items), ZERO))
+    needs, prices = Needs(case.master), _prices(case, outcome, question)
+    short = ((item, quantity) for code in items for _, item, _, quantity in needs.shortages(code))
+    return _cents(sum((quantity * prices.get(item, ZERO) for item, quantity in short), ZERO))
+
+
+def _prices(case: Case, outcome: Outcome, question: Question) -> dict[str, Decimal]:
+    """The best guess at each part's unit price: a term, a candidate, else the items table."""
+    converter, stated = Converter(case.master.catalog), defaultdict(list)
+    offered = [getattr(candidate.ruling, "value", None) for candidate in question.candidates]
+    values = [(term.lines[0].item, term.value) for term in outcome.verdict.terms]
+    for item, value in (*values, *((item, v) for item in question.items for v in offered)):
+        try:
+            price = converter.measure(value, item) if isinstance(value, Price) else None
+        except UnconvertibleError:
+            continue
+        if isinstance(price, Price):
+            stated[item].append(price.tiers[0].price)
+    listed_costs = {i.item: i.unit_cost or i.emergency_cost or ZERO for i in case.master.items}
+    return listed_costs | {item: min(prices) for item, prices in stated.items()}
+
+
+def _cents(amount: Decimal) -> Decimal:
+    return amount.quantize(_CENT)
