@@ -1,10 +1,11 @@
 """A form for the value of each kind of term. Render one with `{{ form }}`."""
 
-from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
 from django import forms
+from django.template.loader import render_to_string
+from django.utils.safestring import SafeString
 
 from contracts.domain.values import (
     Duration,
@@ -23,7 +24,7 @@ from contracts.domain.values import (
     Window,
 )
 from contracts.domain.wording import describe, per_window
-from contracts.forms.fields import AmountField, CurrencyField, Form
+from contracts.forms.fields import AmountField, CurrencyField, Data, Form
 
 _INCOTERMS = ("EXW", "FCA", "FAS", "FOB", "CFR", "CIF", "CPT", "CIP", "DAP", "DPU", "DDP")
 _FEWEST_TIERS, _MOST_TIERS = 3, 100
@@ -41,6 +42,10 @@ class UnitField(forms.CharField):
 class ValueForm(Form):
     template_name = "components/value_form.html"
     fault_fields = {"value": "amount"}
+
+    def __str__(self) -> SafeString:
+        # Django's form renderer does not look among the project's templates.
+        return render_to_string(self.template_name, {"form": self})
 
     @classmethod
     def filled(cls, value: Any) -> dict[str, Any]:
@@ -227,7 +232,7 @@ _FORMS: dict[Field, type[ValueForm]] = {
 
 def value_form(
     field: Field,
-    data: Mapping[str, Any] | None = None,
+    data: Data = None,
     *,
     value: Value | None = None,
     currency: str = "",

@@ -16,6 +16,7 @@ from review.selectors.inputs import standing_answers
 SOON = timedelta(days=120)
 _JUST_ENDED = timedelta(days=30)
 _MOST_WORDS = 10
+_SMALL_WORDS = frozenset({"and", "for", "of", "the", "to"})
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,7 +46,11 @@ class Facts:
     @property
     def title(self) -> str:
         title = " ".join(self.reading.title.split()) if self.reading else ""
-        return (title.title() if title.isupper() else title) or self.document.name
+        if title.isupper():
+            first, *others = title.lower().split()
+            words = (word if word in _SMALL_WORDS else word.title() for word in others)
+            title = " ".join([first.title(), *words])
+        return title or self.document.name
 
     @property
     def is_replaced(self) -> bool:
