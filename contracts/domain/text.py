@@ -70,6 +70,7 @@ class Table:
     rows: tuple[tuple[Cell, ...], ...]
     name: str = ""  # the sheet's name, if any
     headings: tuple[Span, ...] = ()
+    quoted: bool = False  # part of an earlier message that an email quotes
 
 
 @dataclass(frozen=True, slots=True)

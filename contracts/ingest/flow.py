@@ -1,7 +1,8 @@
 """The paragraphs and tables of a word processor or a web page, as they follow one another."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from contracts.ingest.draft import Draft
 from contracts.ingest.grids import GridCell, Merge
@@ -10,6 +11,7 @@ from contracts.ingest.structure.prose_tables import as_paragraphs
 from contracts.ingest.writing import write_grid, write_paragraph, write_skipped
 
 _LONGEST_TABBED_ROW = 200
+_SIGNS = ("$", "US$", "£")  # those that are never written after their amount
 
 
 @dataclass(slots=True)
@@ -55,9 +57,11 @@ class Flow:
         self, rows: Sequence[Sequence[str]], merges: Iterable[Merge], *, quoted: bool = False
     ) -> None:
         self.flush()
-        cells = [[GridCell(text) for text in row] for row in rows]
+        cells = [[GridCell(text) for text in _with_signs_attached(row)] for row in rows]
         if table := write_grid(self.draft, cells, merges):
-            self.draft.blocks += as_paragraphs(table, quoted=quoted) or [table]
+            self.draft.blocks += as_paragraphs(table, quoted=quoted) or [
+                replace(table, quoted=quoted)
+            ]
 
     def struck_out(self, pieces: Sequence[str]) -> None:
         if text := " ".join(" ".join(pieces).split()):
@@ -71,3 +75,12 @@ class Flow:
             text = "\n".join(self._tabbed) + "\n\n"
             write_plain(self.draft, text, quoted=self._quoted, typed=False)
             self._tabbed = []
+
+
+def _with_signs_attached(row: Sequence[str]) -> list[str]:
+    """Accountants give the currency sign a cell of its own."""
+    texts = [text.strip() for text in row]
+    for index, (sign, amount) in enumerate(pairwise(texts.copy())):
+        if sign in _SIGNS and amount[:1].isdigit():
+            texts[index : index + 2] = "", sign + amount
+    return texts

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from contracts.domain.errors import BadInputError
 from contracts.domain.text import Span, Word
 
+_WIDEST_SPACE = 0.02  # of the page
 _WIDEST_PICTURE = 6_000
 _MOST_PICTURE_PIXELS = 40_000_000
 
@@ -46,8 +47,8 @@ def _on_one_line(first: Word, second: Word) -> bool:
     height = min(first.bottom - first.top, second.bottom - second.top)
     # Text that is shown sideways runs down a line of one width.
     is_sideways = abs(first.left - second.left) + abs(first.right - second.right) < 0.002
-    is_adjacent = -across < 0.02 and first.right - first.left < 0.035
-    return first.page == second.page and (across > height / 2 or (is_sideways and is_adjacent))
+    is_next = is_sideways and -across < _WIDEST_SPACE
+    return first.page == second.page and (across > height / 2 or is_next)
 
 
 def _union(one: Box, other: Box) -> Box:

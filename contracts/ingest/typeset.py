@@ -80,7 +80,8 @@ def paginate(draft: Draft, clauses: Sequence[Clause], tables: Sequence[Table]) -
         elif pages[-1] and (used + strip.lines > _LINES or passed > breaks_passed):
             pages.append([])
             hold_to(MOST_PAGES, len(pages), "pages or more")
-            used, breaks_passed = 0, passed
+            used = 0
+        breaks_passed = passed if strip.span.start < strip.span.end else breaks_passed
         pages[-1].append(strip)
         used += strip.lines
     starts = [0, *(page[0].span.start for page in pages[1:])]

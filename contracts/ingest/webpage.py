@@ -174,7 +174,10 @@ class _Page(_Walker):
         quoted = look.quoted or self._below_header
         if element.tag == "pre":
             self.flow.flush()
-            write_plain(self.flow.draft, "".join(element.itertext()) + "\n\n", quoted=quoted)
+            for line_break in element.iter("br"):
+                line_break.text = "\n"
+            text = "".join(map(str, element.itertext()))
+            write_plain(self.flow.draft, text + "\n\n", quoted=quoted)
             return True
         if element.tag != "table" or element.find(".//table") is not None:
             return False

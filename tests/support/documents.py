@@ -155,3 +155,37 @@ def workbook(**sheets):
     buffer = io.BytesIO()
     book.save(buffer)
     return buffer.getvalue()
+
+
+def read(data, name="file.txt", **options):
+    """The text layer of a file, given as bytes or as plain text."""
+    from contracts.ingest import ingest
+
+    data = data.encode() if isinstance(data, str) else data
+    return ingest(name, data, render=False, **options).document
+
+
+def legible(document, span):
+    """A span as a reader takes it: past headers and footers, and with single spaces."""
+    kept = (
+        " " if any(gap.start <= at < gap.end for gap in document.skipped) else document.text[at]
+        for at in range(*span)
+    )
+    return " ".join("".join(kept).split())
+
+
+def clauses_of(document):
+    return [legible(document, clause.span) for clause in document.clauses]
+
+
+def clause_with(document, words):
+    (clause,) = [one for one in document.clauses if words in legible(document, one.span)]
+    return clause
+
+
+def headings_of(document, block):
+    return [legible(document, heading) for heading in block.headings]
+
+
+def tables_of(document):
+    return [[[cell.text for cell in row] for row in table.rows] for table in document.tables]

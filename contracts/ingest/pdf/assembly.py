@@ -38,10 +38,10 @@ class Assembly:
         return Span(start, self._draft.write("\n").end)
 
     def finish(self) -> None:
-        lines = [[item for item in page if isinstance(item, Line)] for page in self._pages]
+        lines = [list(map(_as_line, page)) for page in self._pages]
         furniture = find_furniture(lines)
         self._draft.skipped += [
-            line.span for page in lines for line in page if id(line) in furniture
+            item.span for page in self._pages for item in page if id(item) in furniture
         ]
         body: list[Line | Table] = []
         for page in self._pages:
@@ -132,6 +132,13 @@ class Assembly:
         return Cell(Span(start, self._draft.length), "\n".join(pieces))
 
 
+def _as_line(item: Line | Table) -> Line:
+    """In the search for furniture, a table counts as one unfinished line that never recurs."""
+    if isinstance(item, Line):
+        return item
+    return Line(f"table{item.span.start}", (Run(0, 0, 0, 0),), item.span.start, gap=True)
+
+
 def _says_continued(item: Line | Table) -> bool:
     return isinstance(item, Line) and bool(_CONTINUED.fullmatch(item.text))
 
@@ -159,19 +166,23 @@ def mend_hyphens(pages: Sequence[Sequence[Item]]) -> None:
     """Move the second half of each broken word up to its first. It keeps its own box."""
     lines = [item for page in pages for item in page if isinstance(item, PrintedLine)]
     hyphenation = Hyphenation(token.text for line in lines for token in line.tokens)
-    for line, following in pairwise(lines):
-        if not line.tokens or not _is_broken(line, following):
+    body = [line for line in lines if not line.in_margin]
+    turns = [pair for pair in pairwise(body) if pair[0].tokens[0].page < pair[1].tokens[0].page]
+    for line, following in (*turns, *pairwise(lines)):
+        if not (line.tokens and following.tokens) or not _is_broken(line, following):
             continue
         head, tail = line.tokens[-1], following.tokens[0]
         if not hyphenation.keeps_hyphen(head.text[:-1], tail.text):
             line.tokens[-1] = head._replace(text=head.text[:-1])
         line.tokens.append(following.tokens.pop(0)._replace(joins=True))
-        following.gap = following.opens_column = False
+        following.gap &= head.page != tail.page
 
 
 def _is_broken(line: PrintedLine, following: PrintedLine) -> bool:
     head, tail = line.tokens[-1], following.tokens[0]
     if not (head.text.endswith("-") and head.text[-2:-1].isalpha() and tail.text[0].isalnum()):
         return False
-    is_next = head.page == tail.page and (not following.gap or following.opens_column)
+    is_next = not following.gap or following.opens_column
+    if head.page != tail.page:
+        is_next = tail.text[0].islower()
     return is_next and line.is_plain and following.is_plain and not read_marker(tail.text)

@@ -18,6 +18,9 @@ _LONGER_SIDE = 2_400  # pixels: about 200 to the inch
 _MARGIN = 0.01
 _TYPE_SIZE = 0.78  # of the height of a detected line
 _SURE_OF_FIGURE = 0.9
+# A blurred comma reads as a point, with high confidence, and the figure is a thousand times out.
+_THOUSANDS_OR_DECIMALS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}[.,]\d{3}(?![.,]?\d)")
+_SURE_OF_SEPARATOR = 0.998
 _SURE_OF_WORD = 0.5
 _LOOKALIKE = re.compile(r"\W{0,3}(?=[^\d]{0,9}\d)(?=[\d.,]{0,20}[OolIS|])[\dOolIS|.,]{2,20}\W{0,3}")
 
@@ -26,6 +29,8 @@ def is_doubtful(text: str, confidence: float) -> bool:
     """For a word of a scan. "1O0" is doubtful however sure the OCR is."""
     has_digit = any(map(str.isdigit, text))
     sure = _SURE_OF_FIGURE if has_digit else _SURE_OF_WORD
+    if _THOUSANDS_OR_DECIMALS.search(text):
+        sure = _SURE_OF_SEPARATOR
     return confidence < sure or (has_digit and bool(_LOOKALIKE.fullmatch(text)))
 
 
@@ -111,8 +116,8 @@ def _tokens(
     corner = turned((*origin, origin[0] + part[0], origin[1] + part[1]), sight.turn, *whole)[:2]
     cos, sin = math.cos(sight.skew), math.sin(sight.skew)
     levelling, centre = np.array([[cos, -sin], [sin, cos]]), np.array(upright_part) / 2
-    heights = [np.linalg.norm(line[0].quad[3] - line[0].quad[0]) for line in sight.lines]
-    size = _TYPE_SIZE * float(median(heights or [0])) * points
+    heights = [math.dist(line[0].quad[3], line[0].quad[0]) for line in sight.lines]
+    size = _TYPE_SIZE * median(heights or [0.0]) * points
     for line in sight.lines:
         tokens = []
         for word in line:

@@ -26,7 +26,7 @@ def cells_of(line: Line) -> tuple[Run, ...]:
     """The line's cells if it may be a table's row, or else the whole line as one."""
     runs = _with_signs_attached(line)
     whole = (Run(0, len(line.text), line.runs[0].left, line.runs[-1].right),)
-    if not 1 < len(runs) <= _MOST_COLUMNS:
+    if line.aside or not 1 < len(runs) <= _MOST_COLUMNS:
         return whole
     texts = [line.text_of(run) for run in runs]
     marker = read_marker(line.text)
@@ -94,7 +94,8 @@ def read_table(lines: Sequence[Line], first: int) -> tuple[Table | None, int]:
     while at < len(lines) and _is_wrapped_cell(lines[at], columns):
         rows.append((lines[at], cells_of(lines[at])))
         at += 1
-    return Table(Span(lines[first].start, lines[at - 1].span.end), _grid(rows, columns)), at
+    span = Span(lines[first].start, lines[at - 1].span.end)
+    return Table(span, _grid(rows, columns), quoted=lines[first].quoted), at
 
 
 def _grid(
@@ -123,7 +124,7 @@ def _next_row(
     is_airy = len(rows) > 1 and last.gap
     for index, line in enumerate(lines[at : at + _LONGEST_INTERLUDE + 1], at):
         cells = cells_of(line)
-        if line.quoted != last.quoted:
+        if line.aside or line.quoted != last.quoted:
             return None
         if len(cells) > 1:
             apart = line.gap or line.opens_page or index > at
@@ -157,7 +158,7 @@ def _is_narrow(line: Line, cells: Sequence[Run]) -> bool:
 
 
 def _is_wrapped_cell(line: Line, columns: Sequence[Column]) -> bool:
-    if line.gap or line.opens_page or len(line.runs) > 1 or read_marker(line.text):
+    if line.gap or line.opens_page or line.aside or len(line.runs) > 1 or read_marker(line.text):
         return False
     under = [column for column in columns if _overlap(line.runs[0], column) > 0]
     indented = len(under) == 1 and under[0] != columns[0]

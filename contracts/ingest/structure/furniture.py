@@ -37,9 +37,10 @@ def find_furniture(pages: Sequence[Sequence[Line]]) -> set[int]:
     found = marks | {id(line) for copies in running for line in copies}
     found |= _interruptions(pages, found, marks)
     splitting = _splitting(pages, found)
+    opening = next((line.start for page in pages for line in page if id(line) not in found), 0)
     for copies in running:
         free = [line for line in copies if id(line) not in splitting]
-        if free and free[0].start <= pages[0][:_EDGE][-1].start:
+        if free and free[0].start < opening:
             found.discard(id(free[0]))
         elif free:
             found.discard(id(free[-1]))

@@ -55,7 +55,9 @@ _ITEM = re.compile(
     rf"|(?P<open>\d{{1,2}}(?=\))|([a-z])\4(?=\))|[A-Za-z]|(?i:{_ROMAN}))[.)](?=\s|$))"
 )
 _BULLET = re.compile(r"[•◦▪■●○·‣]|[-–*](?=\s{1,9}[^\s*])|o(?=\s{1,20}[A-Z])")
-_CAPTION = re.compile(r"\s{0,60}([^\W\d_][^.:;]{1,90}?)\s?(?:[.:](?=\s|$)|\s[-–—]\s)")
+_CAPTION = re.compile(
+    r"\s{0,60}(?:[-–—]\s{0,9})?([^\W\d_][^.:;]{1,90}?)\s?(?:[.:](?=\s|$)|\s[-–—]\s)"
+)
 _FACT = re.compile(r"[^\W\d_][\w /&#.()'’-]{0,40}:(?:\s|$)")
 _SMALL_WORDS = vocabulary(
     "a an and as at by etc for from in no not of on or per the to under upon with"

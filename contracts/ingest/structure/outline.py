@@ -17,6 +17,10 @@ from contracts.ingest.structure.markers import (
 
 _ITEMS = (Style.LETTER, Style.ROMAN, Style.DIGIT, Style.BULLET)
 _PREAMBLE = re.compile(r"recitals?|witnesseth|background|preamble|(table of )?contents", re.I)
+_DOCUMENT = re.compile(
+    r"agreement|contract|addendum|amendment|quot(e|ation)|price list|and conditions|tender|policy",
+    re.I,
+)
 _SIGNATURES = re.compile(r"in witness whereof|signed(?::| (?:for|by|on behalf)\b)", re.I)
 _DEEPEST = 12
 _OPENING = 400  # characters that hold any number, caption or heading
@@ -53,10 +57,10 @@ class _Outline:
         self._text = text
         self._open: list[_Level] = []
         self._bare = 0  # how many of the innermost levels are headings with nothing below them yet
-        self._started = False
+        self._is_opening = True  # until the title, a number or a table
 
     def place_table(self, table: Table) -> Table:
-        self._bare, self._started = 0, True
+        self._bare, self._is_opening = 0, False
         return replace(table, headings=self._headings())
 
     def place(self, paragraph: Paragraph, *, is_last: bool) -> Clause:
@@ -90,7 +94,7 @@ class _Outline:
             own = None if heads else paragraph.span
             self._open.append(replace(level, number=clause.number, heading=heading, clause=own))
         self._bare = self._bare + 1 if heads else 0
-        self._started = True
+        self._is_opening &= not marker and not (level and level.style is Style.TITLE)
         return clause
 
     def _headings(self) -> tuple[Span, ...]:
@@ -117,7 +121,7 @@ class _Outline:
             return _Level(marker.style, _shape(marker), marker.label, rank=paragraph.level)
         if heads and _PREAMBLE.fullmatch(opening.strip(" :.")):
             return _Level(Style.LEAD_IN, Style.LEAD_IN)
-        if heads and not self._started and _names_a_document(opening):
+        if heads and self._is_opening and _names_a_document(opening):
             return _Level(Style.TITLE, Style.TITLE)
         if heads:
             shape = f"{Style.HEADING} {paragraph.level or _case(opening)}"
@@ -177,8 +181,9 @@ def _case(text: str) -> str:
 
 
 def _names_a_document(text: str) -> bool:
-    """A first heading with a code in it is rather the first of several of its kind."""
-    return not re.search(r"\d{3}|[A-Z]-\d", re.sub(r"\b(?:19|20)\d\d\b", "", text))
+    """A heading with a code in it is rather the first of several of its kind."""
+    has_code = re.search(r"\d{3}|[A-Z]-\d", re.sub(r"\b(?:19|20)\d\d\b", "", text))
+    return bool(_DOCUMENT.search(text)) and not has_code
 
 
 def _ends(new: _Level, above: _Level) -> bool:

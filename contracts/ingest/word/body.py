@@ -159,7 +159,8 @@ class _Body:
             for cell in (cell for row in cells for cell in row):
                 self.write(cell)
             return
-        struck = [one.text or "" for one in table.xpath("tr[trPr/del]//delText")]
+        deleted = [row for row in _children(table, "tr") if row.find("trPr/del") is not None]
+        struck = [one.text or "" for row in deleted for one in row.iter("delText")]
         texts: list[list[str]] = []
         merges: dict[tuple[int, int], Merge] = {}
         tops: dict[int, int] = {}
