@@ -4,6 +4,7 @@ from contracts.models.documents import (
     DocumentPage,
     DocumentReading,
     DocumentTerm,
+    Lineage,
     ReadingArchive,
     SupplierLink,
 )
@@ -16,6 +17,7 @@ __all__ = [
     "DocumentReading",
     "DocumentTerm",
     "Job",
+    "Lineage",
     "ReadingArchive",
     "SupplierLink",
 ]

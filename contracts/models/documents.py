@@ -175,3 +175,18 @@ class SupplierLink(models.Model):
 
     def __str__(self) -> str:
         return self.supplier
+
+
+class Lineage(models.Model):
+    """What a document amends and when it holds, as the latest verification that saw it found."""
+
+    document = models.OneToOneField(
+        Document, models.PROTECT, primary_key=True, related_name="lineage"
+    )
+    parent = models.ForeignKey(Document, models.PROTECT, null=True, related_name="+")
+    signed = models.BooleanField()
+    starts = models.DateField(null=True)
+    ends = models.DateField(null=True)
+
+    def __str__(self) -> str:
+        return f"Lineage of document {self.pk}"

@@ -9,10 +9,12 @@ from django.utils import timezone
 
 from contracts.access import Ability, Actor, actor_id, require
 from contracts.domain.errors import BadInputError
-from contracts.domain.terms import DocumentKind, Profile
+from contracts.domain.terms import Reading
+from contracts.domain.versions import is_new_version
 from contracts.events import Action, Change, announce, changing, register_action
 from contracts.jobs import Lease, Queue, cancel, enqueue, register_job
-from contracts.models import Document, Job
+from contracts.models import Document
+from contracts.selectors import readings_of
 from contracts.services.readings import store_reading
 from contracts.storage import store_file, stored_bytes
 
@@ -88,7 +90,6 @@ def _keep(
 
 def _read(lease: Lease) -> None:
     # The readers are heavy, and only workers need them.
-    from contracts.extraction import read_profile
     from contracts.extraction.llm import LlmSettings
     from contracts.ingest import ingest_isolated
     from contracts.reading import read_document
@@ -100,10 +101,11 @@ def _read(lease: Lease) -> None:
         on_page=lambda page, pages: lease.report("ingest", f"Reading page {page} of {pages}"),
     )
     lease.report("extract", "Finding and verifying terms")
-    earlier = document.supersedes or _earlier_version(document, read_profile(ingested.document))
-    document.supersedes, document.version = earlier, earlier.version + 1 if earlier else 1
-    text = replace(ingested.document, version=document.version)
-    reading = read_document(text, llm=LlmSettings.from_environment())
+    llm = LlmSettings.from_environment()
+    reading = read_document(replace(ingested.document, version=document.version), llm=llm)
+    if earlier := _earlier_version(document, reading):
+        document.supersedes, document.version = earlier, earlier.version + 1
+        reading = read_document(replace(ingested.document, version=document.version), llm=llm)
     rendition = store_file("renditions", document.sha256, ingested.rendition)
     with lease.finishing():
         document.save(update_fields=["supersedes", "version"])
@@ -119,20 +121,16 @@ def _read(lease: Lease) -> None:
             _keep(attachment.name, attachment.data, None, attached_to=document)
 
 
-def _earlier_version(document: Document, profile: Profile) -> Document | None:
-    """A name alone proves nothing: every supplier has a "quote.pdf", and mail has no versions."""
-    if profile.kind.value is DocumentKind.EMAIL or document.attached_to_id:
+def _earlier_version(document: Document, reading: Reading) -> Document | None:
+    if document.supersedes_id or document.attached_to_id:
         return None
     namesakes = Document.objects.current().filter(
-        name=document.name,
-        pk__lt=document.pk,
-        attached_to=None,
-        job__state=Job.State.DONE,
-        reading__kind=profile.kind.value,
-        reading__title=profile.title,
-        reading__supplier_name=profile.supplier.value if profile.supplier else "",
+        name=document.name, pk__lt=document.pk, attached_to=None
     )
-    return namesakes.order_by("pk").last()
+    for earlier in reversed(readings_of(namesakes.values_list("sha256", flat=True))):
+        if is_new_version(reading, earlier):
+            return namesakes.get(sha256=earlier.document.sha256)
+    return None
 
 
 def _plain_name(name: str) -> str:

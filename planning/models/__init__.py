@@ -1,6 +1,6 @@
 from planning.models.plans import Plan, PlanArchive, PlanRow, Sensitivity, StockSeries
 from planning.models.runs import Run
-from planning.models.tables import PlanSettings, TableRow
+from planning.models.tables import PlanSettings, RememberedColumn, StagedImport, TableRow
 from planning.models.terms import TermInForce, Verification
 
 __all__ = [
@@ -8,8 +8,10 @@ __all__ = [
     "PlanArchive",
     "PlanRow",
     "PlanSettings",
+    "RememberedColumn",
     "Run",
     "Sensitivity",
+    "StagedImport",
     "StockSeries",
     "TableRow",
     "TermInForce",

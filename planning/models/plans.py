@@ -1,3 +1,4 @@
+from decimal import ROUND_CEILING, Decimal
 from functools import cached_property
 from typing import Any
 
@@ -42,7 +43,7 @@ class Plan(models.Model):
         triggers = append_only()
 
     def __str__(self) -> str:
-        return f"Plan {self.pk}"
+        return str(self.run) if self.run.is_what_if else f"Plan {self.pk}"
 
     @cached_property
     def settings(self) -> Settings:
@@ -51,6 +52,14 @@ class Plan(models.Model):
     @cached_property
     def cost(self) -> Cost:
         return from_data(Cost, self.cost_data)
+
+    @property
+    def gap_percent(self) -> Decimal | None:
+        """The most that any plan could save, as a share of this one's cost."""
+        if self.lower_bound is None or self.cost.total <= 0:
+            return None
+        gap = 100 * max(self.cost.total - self.lower_bound, Decimal(0)) / self.cost.total
+        return gap.quantize(Decimal("0.01"), ROUND_CEILING)
 
     @cached_property
     def costliest(self) -> tuple[CostlyTerm, ...]:
@@ -68,6 +77,8 @@ class PlanArchive(models.Model):
     packed_case = models.BinaryField()  # without its readings, which `documents` pins
     documents = ArrayField(models.TextField())  # their SHA-256
     packed_outcome = models.BinaryField()
+    structure_data = models.JSONField(default=dict)
+    checklist = models.JSONField(default=dict)  # the settings and versions that made it
 
     class Meta:
         triggers = append_only()

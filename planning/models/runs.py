@@ -9,6 +9,7 @@ from contracts.models import Job
 from contracts.models.guards import never_deleted
 from planning.domain.explanation import Diagnosis
 from planning.domain.outcome import Status
+from planning.domain.problem import SolveOptions
 from planning.domain.what_if import WhatIf
 
 
@@ -68,6 +69,10 @@ class Run(models.Model):
     @property
     def is_what_if(self) -> bool:
         return self.what_if_data is not None
+
+    @property
+    def options(self) -> SolveOptions:
+        return SolveOptions(time_limit=self.time_limit)
 
     @cached_property
     def what_if(self) -> WhatIf | None:

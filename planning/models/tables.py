@@ -1,3 +1,4 @@
+from django.conf import settings
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 
@@ -34,3 +35,29 @@ class TableRow(models.Model):
 
     def __str__(self) -> str:
         return f"Row of {self.table}"
+
+
+class StagedImport(models.Model):
+    """Uploaded files that wait in their preview. Nothing of them is applied yet."""
+
+    files = models.JSONField()  # each with its name, its name in the file store, and its choices
+    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    at = models.DateTimeField(auto_now_add=True)
+    applied_at = models.DateTimeField(null=True)
+
+    def __str__(self) -> str:
+        return ", ".join(file["name"] for file in self.files)
+
+
+class RememberedColumn(models.Model):
+    """What someone said a heading means, for the next file that has it."""
+
+    table = models.TextField()
+    heading = models.TextField()
+    column = models.TextField()  # blank: ignore it
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["table", "heading"], name="one_meaning")]
+
+    def __str__(self) -> str:
+        return f"{self.heading} is {self.column or 'ignored'}"

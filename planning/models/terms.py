@@ -1,3 +1,4 @@
+from datetime import date
 from functools import cached_property
 
 from django.db import models
@@ -48,3 +49,6 @@ class TermInForce(models.Model):
     @cached_property
     def standing(self) -> Standing:
         return from_data(Standing, self.data)
+
+    def holds_on(self, order_date: date) -> bool:
+        return any(dates.holds(order_date) for dates in self.standing.dates)

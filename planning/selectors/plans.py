@@ -1,13 +1,18 @@
 from dataclasses import replace
+from datetime import date
 
 from django.db.models import QuerySet
 
+from contracts.domain.codec import from_data
 from contracts.selectors import readings_of
 from contracts.storage import unpack
 from planning.domain import plan as values
+from planning.domain.horizon import Horizon
+from planning.domain.master import MasterData
 from planning.domain.outcome import Case, Outcome, Verdict
 from planning.domain.problem import Problem
-from planning.models import Plan, Run, Verification
+from planning.domain.structure import Structure
+from planning.models import Plan, PlanArchive, PlanRow, Run, Verification
 
 
 def real_runs() -> QuerySet[Run]:
@@ -24,14 +29,37 @@ def pinned_case(plan: Plan) -> Case:
     return replace(case, readings=readings_of(plan.archive.documents))
 
 
+def pinned_master(plan: Plan) -> MasterData:
+    return unpack(Case, plan.archive.packed_case).master
+
+
 def pinned_outcome(plan: Plan) -> Outcome:
     return unpack(Outcome, plan.archive.packed_outcome)
 
 
 def pinned_problem(plan: Plan) -> tuple[Problem, values.Plan]:
-    master, outcome = unpack(Case, plan.archive.packed_case).master, pinned_outcome(plan)
+    master, outcome = pinned_master(plan), pinned_outcome(plan)
     assert outcome.plan is not None
     return Problem(master, outcome.verdict.rules, outcome.verdict.alternates), outcome.plan
+
+
+def orders_of(plan: Plan) -> tuple[values.Order, ...]:
+    rows = plan.rows.filter(section=PlanRow.Section.ORDERS).order_by("position")
+    return from_data(tuple[values.Order, ...], list(rows.values_list("data", flat=True)))
+
+
+def structure_of(plan: Plan) -> Structure:
+    archive = PlanArchive.objects.filter(plan=plan)
+    return from_data(Structure, archive.values_list("structure_data", flat=True).get())
+
+
+def next_orders(plan: Plan, today: date) -> QuerySet[PlanRow]:
+    """The orders of the first period, from today's on, that has any."""
+    horizon = Horizon.of(plan.settings)
+    orders = plan.rows.filter(section=PlanRow.Section.ORDERS).order_by("date", "position")
+    period = horizon.period_holding(today)
+    first = None if period is None else orders.filter(date__gte=horizon.starts[period]).first()
+    return orders.filter(date=first.date) if first else orders.none()
 
 
 def latest_verification() -> Verification | None:

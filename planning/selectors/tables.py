@@ -1,5 +1,8 @@
 from collections.abc import Collection
 
+from django.db.models import Q
+from django.db.models.fields.json import KT
+
 from contracts.domain.errors import BadInputError
 from contracts.domain.wording import listed
 from planning.domain.master import MasterData, Settings
@@ -13,9 +16,14 @@ def current_settings() -> Settings | None:
     return _stored().settings
 
 
+def tables_on_file() -> list[str]:
+    """A table that was imported empty is on file; one that was never imported is not."""
+    return _stored().tables_on_file
+
+
 def current_tables(only: Collection[str] = TABLES.keys()) -> dict[str, list[Row]]:
     """The tables on file. Each row's `number` is its primary key."""
-    tables: dict[str, list[Row]] = {name: [] for name in _stored().tables_on_file if name in only}
+    tables: dict[str, list[Row]] = {name: [] for name in tables_on_file() if name in only}
     rows = TableRow.objects.filter(table__in=only).order_by("pk")
     for pk, table, values in rows.values_list("pk", "table", "values"):
         tables.setdefault(table, []).append(Row(values, pk))
@@ -32,6 +40,16 @@ def current_master(only: Collection[str] = TABLES.keys()) -> MasterData:
 def naming_master() -> MasterData:
     """Only the tables that an answer can name, which are quick to load however large demand is."""
     return current_master(_NAMING_TABLES)
+
+
+def items_matching(text: str) -> list[str]:
+    """The part with this code, or else those whose code or name holds this text."""
+    items = TableRow.objects.filter(table="items").annotate(
+        code=KT("values__item"), name=KT("values__name")
+    )
+    loosely = items.filter(Q(code__icontains=text) | Q(name__icontains=text))
+    codes = list(loosely.values_list("code", flat=True))
+    return [text] if text in codes or not codes else codes
 
 
 def missing_data() -> str:

@@ -13,10 +13,12 @@ from contracts.events import Change, announce, changing, register_action
 from contracts.jobs import Lease, Queue, enqueue, register_job
 from contracts.storage import pack
 from planning.basis import data_basis, terms_basis
+from planning.checklist import checklist
 from planning.domain import plan as values
 from planning.domain.horizon import Horizon
 from planning.domain.master import MasterData
 from planning.domain.outcome import Case, Outcome
+from planning.domain.structure import Structure
 from planning.models import Plan, PlanArchive, PlanRow, Run, Sensitivity, StockSeries
 from planning.selectors import pinned_problem
 
@@ -88,6 +90,8 @@ def _store_plan(
         packed_case=pack(replace(case, readings=())),
         documents=[reading.document.sha256 for reading in case.readings],
         packed_outcome=pack(outcome),
+        structure_data=to_data(Structure.of(case.master, decisions)),
+        checklist=checklist(case.policy, run.options),
     )
     cards = {(card.subject, card.index): card for card in outcome.explanation.cards}
     rows = list(_rows(plan, decisions, replay))

@@ -2,7 +2,7 @@ from contracts.domain.codec import fingerprint, to_data
 from contracts.domain.standing import Standing
 from contracts.domain.wording import FIELD_NAMES, describe
 from contracts.events import Change, announce, changing, register_action
-from contracts.services import link_suppliers
+from contracts.services import link_documents
 from contracts.storage import pack
 from planning.basis import data_basis, terms_basis
 from planning.domain.master import MasterData
@@ -27,7 +27,7 @@ def record_verdict(*, verdict: Verdict, master: MasterData, revision: int) -> bo
             return False
         Verification.objects.update_or_create(pk=1, defaults=fields)
         _replace_terms(verdict.terms)
-        link_suppliers(links=verdict.suppliers_of)
+        link_documents(suppliers=verdict.suppliers_of, standings=verdict.documents)
     return True
 
 

@@ -67,3 +67,16 @@ class PolicyRevision(models.Model):
     @cached_property
     def policy(self) -> GatePolicy:
         return from_data(GatePolicy, self.data)
+
+
+class ApiToken(models.Model):
+    """Lets a program act as its owner. Only the token's hash is kept."""
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="api_tokens")
+    name = models.TextField()
+    sha256 = models.TextField(unique=True)
+    created_at = models.DateTimeField(auto_now_add=True)
+    revoked_at = models.DateTimeField(null=True)
+
+    def __str__(self) -> str:
+        return self.name

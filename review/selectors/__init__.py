@@ -1,3 +1,4 @@
+from review.selectors.events import EventFilter, events
 from review.selectors.inputs import (
     current_answers,
     current_case,
@@ -8,10 +9,12 @@ from review.selectors.inputs import (
 from review.selectors.release import is_released, obstacles
 
 __all__ = [
+    "EventFilter",
     "current_answers",
     "current_case",
     "current_policy",
     "current_revision",
+    "events",
     "is_released",
     "obstacles",
     "standing_answers",

@@ -6,11 +6,13 @@ from review.services.answers import (
     correct,
     withdraw_answer,
 )
+from review.services.bundles import export_bundle
 from review.services.cases import import_case
 from review.services.people import change_user, create_user, set_policy, set_role
 from review.services.runs import cancel_run, start_run, start_what_if
 from review.services.sign_offs import approve_plan, release_plan
 from review.services.teamwork import add_comment, assign_task, challenge_term, request_approval
+from review.services.tokens import create_token, revoke_token
 
 __all__ = [
     "InvalidAnswerError",
@@ -24,10 +26,13 @@ __all__ = [
     "challenge_term",
     "change_user",
     "correct",
+    "create_token",
     "create_user",
+    "export_bundle",
     "import_case",
     "release_plan",
     "request_approval",
+    "revoke_token",
     "set_policy",
     "set_role",
     "start_run",

@@ -7,8 +7,9 @@ from contracts.models import Document
 from contracts.services.documents import READ
 from planning import pipeline
 from planning.domain.outcome import Case, Verdict
+from planning.domain.plan import Plan as Decisions
 from planning.models import Plan
-from planning.selectors import latest_verdict, latest_verification, pinned_problem
+from planning.selectors import latest_verdict, latest_verification, orders_of
 from planning.services import record_verdict
 from review.models import DocumentImpact, Event, SignOff, Task
 from review.services.asking import sync_tasks
@@ -48,5 +49,5 @@ def _read_since_last_verdict(case: Case) -> list[Document]:
 def _record_impact(documents: list[Document], case: Case, before: Verdict, after: Verdict) -> None:
     signed_off = Plan.objects.filter(sign_offs__step=SignOff.Step.APPROVED).order_by("pk")
     plan = signed_off.last()
-    found = pipeline.impact(case, before, after, plan and pinned_problem(plan)[1])
+    found = pipeline.impact(case, before, after, Decisions(orders_of(plan)) if plan else None)
     DocumentImpact.objects.create(data=to_data(found), plan=plan).documents.set(documents)

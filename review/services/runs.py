@@ -12,7 +12,7 @@ from contracts.models import Document
 from planning import pipeline
 from planning.basis import terms_basis
 from planning.domain.outcome import Case, Outcome, Verdict
-from planning.domain.problem import Monitor, SolveOptions
+from planning.domain.problem import Monitor
 from planning.domain.what_if import WhatIf
 from planning.models import Plan, Run
 from planning.selectors import missing_data, pinned_case, pinned_problem, real_runs
@@ -167,9 +167,9 @@ def _outcome(lease: Lease, case: Case) -> Outcome:
     try:
         return pipeline.run_case(
             case,
-            SolveOptions(time_limit=run.time_limit),
+            run.options,
             Monitor(report=lease.report, cancelled=lease.lost),
-            start_from=run.based_on and pinned_problem(run.based_on),
+            start_from=pinned_problem(run.based_on) if run.based_on else None,
         )
     except pipeline.NoPlanError as error:
         raise BadInputError(str(error)) from error

@@ -1,0 +1,1 @@
+"""URL patterns, by part of the workbench."""

@@ -1,0 +1,100 @@
+import uuid
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from contracts.access import Ability
+from contracts.jobs import retry
+from contracts.models import Document
+from contracts.views.guards import POST, requires
+from contracts.views.paging import page_of
+from planning.models import Run
+from planning.selectors import latest_verification, missing_data, real_runs, why_stale
+from review.models import QUEUE_ORDER, Task
+from review.services import cancel_run, start_run
+from review.views.signed_in import Request
+
+_BUSY = (Run.State.WAITING, Run.State.RUNNING)
+_STOPPED = (Run.State.NEEDS_REVIEW, Run.State.INFEASIBLE)
+_MOST_QUESTIONS = 20
+_STEPS = (
+    ("Read the documents", "Schema, units, grounding and coverage, in each document"),
+    ("Verify the terms", "Links, precedence and repair, across documents"),
+    ("Pass the gate", "No blocking question may be open"),
+    ("Solve", "The cheapest plan that keeps every term"),
+    ("Replay and explain", "Checked again without the solver; a card for each order"),
+)
+_STEP_OF_STAGE = {"": 1, "verify": 1, "repair": 1, "gate": 2, "replay": 4, "explain": 4}
+_STEP_OF_STATE = {
+    Run.State.WAITING: 0,
+    Run.State.NEEDS_REVIEW: 2,
+    Run.State.INFEASIBLE: 3,
+    Run.State.PLANNED: len(_STEPS),
+}
+_SOLVING = 3
+
+
+@requires(Ability.READ)
+def run_list(request: Request) -> HttpResponse:
+    runs = (
+        Run.objects.select_related("job", "plan", "started_by")
+        .prefetch_related("plan__sign_offs")
+        .defer("repairs_data", "diagnosis_data", "plan__costliest_data")
+    )
+    page, verification = page_of(request, runs.order_by("-pk"), size=25), latest_verification()
+    rows = [(run, hasattr(run, "plan") and why_stale(run.plan, verification)) for run in page]
+    context = {
+        "page": page,
+        "rows": rows,
+        "is_busy": any(run.state in _BUSY for run in page),
+        "missing": missing_data(),
+        "request_key": uuid.uuid4(),
+    }
+    return render(request, "planning/plans/list.html", context)
+
+
+@requires(Ability.READ)
+def run_detail(request: Request, pk: int) -> HttpResponse:
+    run = get_object_or_404(Run.objects.select_related("job", "started_by"), pk=pk)
+    is_latest = real_runs().values_list("pk", flat=True).first() == run.pk
+    blocking = Task.objects.filter(state=Task.State.OPEN, blocking=True).order_by(*QUEUE_ORDER)
+    waits = is_latest and run.state in _STOPPED
+    context = {
+        "run": run,
+        "steps": _STEPS,
+        "step": _step(run),
+        "is_busy": run.state in _BUSY or waits,
+        "waits": waits,
+        "questions": blocking[:_MOST_QUESTIONS] if waits else (),
+        "question_count": blocking.count() if waits else 0,
+        "being_read": Document.objects.being_read().count() if run.state in _BUSY else 0,
+    }
+    return render(request, "planning/plans/run.html", context)
+
+
+@requires(Ability.RUN, POST)
+def start(request: Request) -> HttpResponse:
+    run = start_run(actor=request.user, request_key=request.POST.get("request_key", "")[:100])
+    return redirect("run", run.pk)
+
+
+@requires(Ability.RUN, POST)
+def cancel(request: Request, pk: int) -> HttpResponse:
+    cancel_run(run=get_object_or_404(Run, pk=pk), actor=request.user)
+    return redirect("run", pk)
+
+
+@requires(Ability.RUN, POST)
+def try_again(request: Request, pk: int) -> HttpResponse:
+    run = get_object_or_404(Run, pk=pk, job__isnull=False, cancelled_at=None)
+    assert run.job is not None
+    retry(job=run.job, actor=request.user)
+    messages.success(request, f"{run} is being tried again.")
+    return redirect("run", pk)
+
+
+def _step(run: Run) -> int:
+    if run.state in _STEP_OF_STATE:
+        return _STEP_OF_STATE[run.state]
+    return _STEP_OF_STAGE.get(run.job.stage, _SOLVING) if run.job else 0
