@@ -11,7 +11,8 @@ from typing import Generic, NamedTuple, TypeVar
 from contracts.domain.text import Cell, DocumentText, Span, Table
 from contracts.extraction.money import currency_in
 from contracts.extraction.price_lists.bases import Basis, basis_in
-from contracts.extraction.price_lists.layout import Cells, Section, distinct
+from contracts.extraction.price_lists.columns import Cells, distinct
+from contracts.extraction.price_lists.layout import Section
 from contracts.extraction.price_lists.vocabulary import TERM_ROLES, Role
 from contracts.ingest.grids.numbers import DecimalMark, marks_shown, readings
 
@@ -84,7 +85,7 @@ def read_context(
         mark=next(iter(everywhere)) if len(everywhere) == 1 else None,
         marks=marks,
         currency=_agreed(currencies) or _agreed(list(_currencies_of_totals(sections, remarks))),
-        basis=_agreed(bases) or next((each for each in bases if each.value.count > 1), None),
+        basis=_agreed(bases) or next((each for each in bases if each.value.size > 1), None),
     )
 
 

@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 from contracts.domain.terms import Doubt
-from contracts.domain.text import Span
+from contracts.domain.text import Cell, Span
 from contracts.domain.values import Field, Value
+from contracts.extraction.tokens import Kind, tokenize
 
 _LONGEST_QUOTE = 60
 
@@ -17,12 +18,27 @@ class Finding(NamedTuple):
     reason: str = ""
     alternatives: tuple[Value, ...] = ()
 
-    def doubted(self, doubt: Doubt, reason: str) -> "Finding":
-        return (
-            self
-            if self.doubt and self.doubt is not Doubt.TIED
-            else self._replace(doubt=doubt, reason=reason)
-        )
+    def doubted(self, reason: str) -> "Finding":
+        """A tie may be merged to its safe side, so any other doubt outranks it."""
+        if self.doubt in {None, Doubt.TIED}:
+            return self._replace(doubt=Doubt.UNCLEAR, reason=reason)
+        return self
+
+
+def unreadable(field: Field, cell: Cell, spans: tuple[Span, ...]) -> Finding:
+    if is_redacted(cell.text):
+        return Finding(field, None, spans, Doubt.REDACTED, "The cell is redacted or not filled in.")
+    reason = f"The cell says {quoted(cell.text)}, which gives no figure to plan with."
+    return Finding(field, None, spans, Doubt.UNCLEAR, reason)
+
+
+def ambiguous(finding: Finding, cell: Cell, other: Value) -> Finding:
+    reason = f"Nothing in the list says whether {quoted(cell.text)} has decimals or thousands."
+    return finding._replace(doubt=Doubt.TIED, reason=reason, alternatives=(other,))
+
+
+def is_redacted(text: str) -> bool:
+    return any(token.kind is Kind.BLANK for token in tokenize(text[:_LONGEST_QUOTE]))
 
 
 def quoted(text: str) -> str:

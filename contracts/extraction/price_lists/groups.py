@@ -7,8 +7,9 @@ from itertools import pairwise
 
 from contracts.domain.text import Cell
 from contracts.extraction.price_lists import vocabulary
+from contracts.extraction.price_lists.columns import Cells, Column, is_value
 from contracts.extraction.price_lists.headings import read_heading
-from contracts.extraction.price_lists.layout import Cells, Column, Section, is_value
+from contracts.extraction.price_lists.layout import Section
 from contracts.extraction.price_lists.vocabulary import NAMING_ROLES, TERM_ROLES, Role
 
 
@@ -17,6 +18,7 @@ class Group:
     columns: dict[Role, list[Column]]
     naming: tuple[Column, ...]  # the surest name of the part first
     supplier: Cell | None = None
+    unknown: tuple[Column, ...] = ()  # they may tell one variant of a part from another
 
     def all(self, role: Role) -> list[Column]:
         return self.columns.get(role, [])
@@ -34,12 +36,14 @@ def groups_of(section: Section) -> list[Group]:
     columns = [column for column in section.columns if column.role]
     if by_supplier := list(_by_supplier(columns, section)):
         return by_supplier
-    return [_group(part, section.rows) for part in _side_by_side(columns)]
+    groups = [_group(part, section.rows) for part in _side_by_side(columns)]
+    unknown = tuple(column for column in section.columns if column.role is None)
+    return groups if len(groups) > 1 else [replace(groups[0], unknown=unknown)]
 
 
 def _by_supplier(columns: list[Column], section: Section) -> Iterator[Group]:
     prices = [column for column in columns if column.role is Role.PRICE and not column.heading.band]
-    if len(prices) < 2 or len({column.cells[0].text for column in prices if column.cells}) > 1:
+    if len(prices) < 2 or len({column.label for column in prices}) > 1:
         return
     labels = _labels(section)
     priced = [label for column in prices if (label := labels[column.place])]
@@ -69,12 +73,12 @@ def _labels(section: Section) -> list[Cell | None]:
 
 def _is_price_class(label: Cell) -> bool:
     heading = read_heading(label.text)
-    return bool(heading.standing or heading.role is Role.PRICE or is_value(label))
+    return bool(heading.payable or heading.role is Role.PRICE or is_value(label))
 
 
 def _side_by_side(columns: list[Column]) -> list[list[Column]]:
     named = [each for each in columns if each.role in NAMING_ROLES and each.cells]
-    repeats = [each for each in named[1:] if each.cells[0].text == named[0].cells[0].text]
+    repeats = [each for each in named[1:] if each.label == named[0].label]
     cuts = [0, *(columns.index(column) for column in repeats), len(columns)]
     parts = [columns[start:stop] for start, stop in pairwise(cuts)]
     whole = all(any(column.role in TERM_ROLES for column in part) for part in parts)

@@ -7,23 +7,26 @@ from functools import lru_cache
 from contracts.domain.values import Duration
 from contracts.extraction.durations import parse_duration
 from contracts.extraction.money import CURRENCY_WORDS, currency_in
+from contracts.extraction.price_lists import vocabulary
 from contracts.extraction.price_lists.bands import Band, read_band
-from contracts.extraction.price_lists.bases import Basis, basis_in
-from contracts.extraction.price_lists.vocabulary import NOT_PAYABLE, PAYABLE, ROLES, Role, wording
+from contracts.extraction.price_lists.bases import PER, Basis, basis_in
+from contracts.extraction.price_lists.vocabulary import Role, wording
 
+SUM_OF_MONEY = re.compile(r"[$€£¥₹₽] ?\d|\d ?[€₽]|\b(?:USD|EUR|GBP) ?\d|\d ?(?:USD|EUR|GBP)\b")
 _LONGEST, _MOST_WORDS = 90, 11
-_YEAR = re.compile(r"(?<![\d,.])20[1-9]\d(?![\d+,.-]| ?(?:pc|unit))")
+_YEAR = re.compile(r"(?<![\d,./-])20[1-9]\d(?![\d+,./-]| ?(?:pc|unit))")
 _SERIAL = re.compile(
-    r"\b(?:tier|level|break|option) ?#?\d\d?\b|(?<=[a-z])[ _#]{0,2}\d$", re.IGNORECASE
+    r"\b(?:tier|level|break|option) ?#?\d\d?\b|(?<=[a-z]{2})[ _#]{0,2}\d$", re.IGNORECASE
 )
 _AROUND_BAND = re.compile(
-    r"\b(?:unit(?= price| cost)|prices?|cost|rate|net|qty|quantity|moq"
-    r"|each|ea|for|at|in|of|order)\b\.?"
-    r"|(?:/|\bper) ?(?:pcs?|piece|unit|ea|each)\b|\b(?:US)?[$€£¥]|[$€£¥()\[\]@:=*_]|,(?!\d)",
+    r"\b(?:unit(?= price| cost)|prices?|cost|rate|net|qty|quantity|moq|each|ea|for|at|in|of|order)"
+    r"\b\.?|(?:/|\bper) ?(?:pcs?|piece|unit)\b|\b(?:US)?[$€£¥]|[$€£¥()\[\]@:=*_]|,(?!\d)",
     re.IGNORECASE,
 )
-_SETS = re.compile(r"\d+ ?sets?\b", re.IGNORECASE)
-_ONLY_A_BASIS = re.compile(r" (?:(?:us|in|per|unit|each|ea|net|\d+|[^\W\d]{1,8}) ){0,4}")
+# A count of sets multiplies the quantities, not the price, and a tax rate is no quantity.
+_IDLE_FIGURES = re.compile(r"\d+ ?sets?\b|[\d.,]+ ?%|incoterms \d{4}", re.IGNORECASE)
+_A_PRICE_WITH_A_CURRENCY = frozenset({"  ", " unit ", " price unit ", " us ", " us unit "})
+_MAY_HEAD_A_TIER = frozenset({Role.PRICE, Role.QUANTITY, Role.MOQ, Role.FROM, None})
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,60 +39,64 @@ class Heading:
     serial: str = ""  # pairs "Quantity 2" with "Unit Price 2"
     year: int | None = None
     lead_time: Duration | None = None  # a price that depends on how soon
+    puzzling: bool = False  # it has a figure or a scale that we cannot account for
 
     @property
-    def standing(self) -> int:
+    def payable(self) -> int:
+        """Above zero for a net price, and below it for a list price."""
+        return vocabulary.PAYABLE.match(self.words) - 2 * vocabulary.NOT_PAYABLE.match(self.words)
+
+    @property
+    def standing(self) -> tuple[int, bool]:
         """Of several price columns, the one with the highest standing is the one that we pay."""
-        return PAYABLE.match(self.words) - 2 * NOT_PAYABLE.match(self.words)
+        return self.payable, bool(self.band or vocabulary.PER_ONE.match(self.words))
 
 
 @lru_cache(maxsize=20_000)
 def read_heading(text: str) -> Heading:
     if len(text) > _LONGEST or wording(text).count(" ") > _MOST_WORDS:
         return Heading()
-    serial = _SERIAL.search(text)
-    unnumbered = _SERIAL.sub(" ", text)
+    serial, rest = _SERIAL.search(text), _SERIAL.sub(" ", text)
     currency = currency_in(text.replace("_", " ").replace("$", "$ "))
-    heading = Heading(_role(unnumbered, currency), wording(unnumbered), currency)
-    if serial:
-        heading = replace(heading, serial=re.sub(r"\D", "", serial[0]))
-    if heading.role in {Role.PRICE, Role.QUANTITY, Role.MOQ, Role.FROM, None}:
-        return _as_price(heading, unnumbered)
-    return heading
+    heading = Heading(
+        _role(rest, currency),
+        wording(rest),
+        currency,
+        serial=re.sub(r"\D", "", serial[0]) if serial else "",
+        puzzling=vocabulary.SCALED.match(wording(rest)),
+    )
+    if heading.role is None and SUM_OF_MONEY.search(text):
+        return heading
+    return _as_price(heading, rest) if heading.role in _MAY_HEAD_A_TIER else heading
 
 
 def _role(text: str, currency: str | None) -> Role | None:
-    words = wording(text)
-    bare = f" {' '.join(word for word in words.split() if word not in CURRENCY_WORDS)} "
-    if currency and bare in {" unit ", " unit price ", " price unit ", " us ", " us unit ", "  "}:
+    bare = f" {' '.join(word for word in wording(text).split() if word not in CURRENCY_WORDS)} "
+    if (currency and bare in _A_PRICE_WITH_A_CURRENCY) or (bare == " price unit " and "/" in text):
         return Role.PRICE
-    if "price/" in text.lower().replace(" ", "") and bare == " price unit ":
-        return Role.PRICE
-    plain = wording(re.sub(r"[(\[].*", "", text))
-    for role, phrases in ROLES:
-        if phrases.match(bare) or (plain != bare and plain.strip() and phrases.match(plain)):
-            return (
-                Role.PRICE
-                if role is Role.UNIT and " price per " in bare and bare != " price per "
-                else role
-            )
-    per_something = basis_in(text) and (currency or words.startswith(" per "))
-    return Role.PRICE if per_something and _ONLY_A_BASIS.fullmatch(bare) else None
+    unbracketed = wording(re.sub(r"(?<=\w) ?[(\[].*", "", text))
+    for role, phrases in vocabulary.ROLES:
+        if phrases.match(bare) or phrases.match(unbracketed):
+            return role
+    per_something = currency or bare.startswith(" per ")
+    short = len(bare.split()) <= 4 and not SUM_OF_MONEY.search(text)
+    return Role.PRICE if per_something and short and basis_in(text) else None
 
 
 def _as_price(heading: Heading, text: str) -> Heading:
-    """A heading that is a band, a year or a lead time heads prices, though it may not say so."""
+    """A heading that is a band or a lead time heads prices, though it may not say so."""
     priced = heading.role is Role.PRICE
-    year = _YEAR.search(text) if priced else None
-    basis = basis_in(text)
-    rest = _SETS.sub(" ", _YEAR.sub(" ", text) if year else text)
-    if basis and basis.count > 1:
-        rest = re.sub(r"(?:\bper\b|/) ?[\d,.]*\w*(?: pcs| units)?", " ", rest, flags=re.IGNORECASE)
-    rest = " ".join(
-        word for word in _AROUND_BAND.sub(" ", rest).split() if word.lower() not in CURRENCY_WORDS
-    )
+    rest = _IDLE_FIGURES.sub(" ", text)
+    basis = basis_in(rest, any_unit=priced and "per " in rest.lower())
+    if basis:
+        rest = PER.sub(" ", rest)
+    year = _YEAR.search(rest) if priced else None
+    rest = _AROUND_BAND.sub(" ", _YEAR.sub(" ", rest) if year else rest)
+    scaled = vocabulary.SCALED.match(wording(rest))
+    rest = " ".join(word for word in rest.split() if word.lower() not in CURRENCY_WORDS)
     band = read_band(rest.strip(" /"))
-    lead_time = parse_duration(rest) if not band and re.search(r"\d", rest) else None
+    numbered = any(map(str.isdigit, rest))
+    lead_time = parse_duration(rest) if numbered and not band else None
     if not (priced or band or (lead_time and heading.role is None)):
         return heading
     return replace(
@@ -97,6 +104,7 @@ def _as_price(heading: Heading, text: str) -> Heading:
         role=Role.PRICE,
         basis=basis,
         band=band,
-        year=year and int(year[0]),
+        year=int(year[0]) if year else None,
         lead_time=lead_time,
+        puzzling=not (band or lead_time) and (numbered or scaled),
     )

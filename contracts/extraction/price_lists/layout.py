@@ -1,40 +1,18 @@
 """Find a table's headers, and cut it into sections that each lie under one."""
 
 import re
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
-from contracts.domain.text import Cell
-from contracts.extraction.price_lists.headings import Heading, read_heading
-from contracts.extraction.price_lists.vocabulary import (
-    NAMING_ROLES,
-    PRICE_WORDS,
-    TERM_ROLES,
-    Role,
-    wording,
-)
+from contracts.extraction.price_lists.columns import Cells, Column, distinct, is_value, read_columns
+from contracts.extraction.price_lists.headings import SUM_OF_MONEY, read_heading
+from contracts.extraction.price_lists.vocabulary import NAMING_ROLES, TERM_ROLES, Role, wording
 
-Cells = Sequence[Cell]
-_VALUE = re.compile(r"[^\w]{0,3}(?:[A-Z]{2,3}\W{0,2})?\d[\d.,'’ ]*\W{0,2}(?:[A-Z]{3})?")
-_SUM_OF_MONEY = re.compile(r"[$€£¥₹₽] ?\d|\d ?[€₽]|\b(?:USD|EUR|GBP) ?\d|\d ?(?:USD|EUR|GBP)\b")
-_TWO_DECIMALS = re.compile(r"[\d.,' ]+[.,]\d\d")
-_LABELLED = re.compile(r"[^\W\d]\.?: +\S")
+_LABELLED = re.compile(r"[^\W\d]\.?: +[^\s(]")
+_DIGIT = re.compile(r"\d")
 _MOST_HEADER_ROWS = 3
 _SAMPLED_ROWS = 12
-
-
-@dataclass(frozen=True, slots=True)
-class Column:
-    place: int
-    heading: Heading
-    cells: tuple[Cell, ...]  # its header cells, the nearest to the values first
-    guessed: bool = False  # told by its values, not by its heading
-
-    @property
-    def role(self) -> Role | None:
-        return self.heading.role
 
 
 @dataclass(slots=True)
@@ -64,22 +42,25 @@ def split_table(
     return banner, [section for section in sections if section.rows]
 
 
-def distinct(row: Cells) -> list[Cell]:
-    """A row's filled cells, with a merged one only once."""
-    return list({cell.span: cell for cell in row if cell.text}.values())
+def turned_over(rows: Sequence[Cells]) -> list[Cells]:
+    """The table with rows and columns swapped, if its first column holds the headings."""
+    sample = [row for row in rows[: 2 * _SAMPLED_ROWS] if len(distinct(row)) > 2]
+    down = [_names_a_column(row[0].text) for row in sample]
+    if sum(down) < 2 or sum(down) * 2 <= len(down):
+        return []
+    if any(_names_a_column(cell.text) for row in sample for cell in row[1:]):
+        return []
+    return list(zip(*(row for row in rows if len(distinct(row)) > 2), strict=True))
 
 
-def is_value(cell: Cell) -> bool:
-    return cell.is_number or bool(len(cell.text) < 40 and _VALUE.fullmatch(cell.text))
+def _names_a_column(text: str) -> bool:
+    heading = read_heading(text)
+    return heading.role not in {None, Role.OTHER} and not (heading.band or heading.lead_time)
 
 
 def _may_be_a_new_header(row: Cells, section: Section) -> bool:
-    if any(
-        column.cells
-        and column.role in NAMING_ROLES
-        and row[column.place].text == column.cells[0].text
-        for column in section.columns
-    ):
+    naming = (each for each in section.columns if each.label and each.role in NAMING_ROLES)
+    if any(row[column.place].text == column.label for column in naming):
         return True
     return not any(map(is_value, row)) and any(
         read_heading(cell.text).role in TERM_ROLES for cell in row if cell.text
@@ -87,206 +68,72 @@ def _may_be_a_new_header(row: Cells, section: Section) -> bool:
 
 
 def _header_at(rows: Sequence[Cells], index: int, about_prices: bool) -> tuple[Section, int] | None:
-    filled = distinct(rows[index])
-    if len(filled) < 2 or any(
-        _LABELLED.search(cell.text) and not read_heading(cell.text).band for cell in filled
-    ):
+    if not _may_open_a_header(distinct(rows[index])):
         return None
-    if not any(read_heading(cell.text).role for cell in filled):
-        return None
-    stop = index + 1
-    while stop < min(len(rows) - 1, index + _MOST_HEADER_ROWS) and _extends_header(
-        rows[stop], rows[stop - 1]
-    ):
+    stop, last = index + 1, min(len(rows) - 1, index + _MOST_HEADER_ROWS)
+    while stop < last and _extends_header(rows[stop], rows[stop - 1]):
         stop += 1
-    columns = [_column(place, rows[index:stop]) for place in range(len(rows[index]))]
-    above = rows[index - 1] if index else ()
-    columns = _with_guesses(
-        _settled(columns, above), rows[stop : stop + _SAMPLED_ROWS], about_prices
+    sample = rows[stop : stop + _SAMPLED_ROWS]
+    columns = read_columns(rows[index:stop], sample, about_prices=about_prices)
+    section = Section(columns, rows[index - 1] if index else ())
+    return (section, stop) if _is_header(columns) else None
+
+
+def _may_open_a_header(cells: Cells) -> bool:
+    """A row that states something, such as "MOQ | 100" or "Validity: 45 days", is no header."""
+    headings = [read_heading(cell.text) for cell in cells]
+    if len(cells) < 2 or not any(each.role or each.payable for each in headings):
+        return False
+    for cell, heading in zip(cells, headings, strict=True):
+        if not heading.band and (_LABELLED.search(cell.text) or SUM_OF_MONEY.search(cell.text)):
+            return False
+    figures = [each for each in headings if each.band or each.lead_time]
+    labelled = any(
+        left.role in TERM_ROLES and right in figures for left, right in pairwise(headings)
     )
-    return (Section(columns, above), stop) if _is_header(columns) else None
+    return len(figures) > 1 or not labelled or any(each.role in NAMING_ROLES for each in headings)
 
 
 def _extends_header(row: Cells, upper: Cells) -> bool:
     """A second language, a wrapped heading, units in brackets, or the tiers under "Price"."""
     own = [
-        cell for cell, over in zip(row, upper, strict=True) if cell.text and cell.span != over.span
+        (cell, over) for cell, over in zip(row, upper, strict=True) if cell.text and cell != over
     ]
-    named = [
-        place for place, cell in enumerate(upper) if read_heading(cell.text).role in NAMING_ROLES
-    ]
-    headings = [read_heading(cell.text) for cell in own]
-    if not own or any(row[at] in own and len(distinct(row)) == 1 for at in {0, *named}):
+    under_names = [cell for cell, over in own if read_heading(over.text).role in NAMING_ROLES]
+    if not own or (len(own) == 1 and (under_names or row[0].text)):
         return False
-    if any(map(is_value, own)) or any(heading.band for heading in headings):
-        bands = [heading.band.low or 0 for heading in headings if heading.band]
-        unnamed = all(
-            row[at] not in own or read_heading(row[at].text).role in NAMING_ROLES for at in named
-        )
-        tiers = len(bands) > 1 and all(a < b and not b % 1 for a, b in pairwise(bands))
-        spans = any(not cell.text or cell.span == left.span for left, cell in pairwise(upper))
-        return (
-            tiers and unnamed and spans and not any(_SUM_OF_MONEY.search(cell.text) for cell in own)
-        )
-    joined = [
-        read_heading(f"{over.text} {cell.text}")
-        for cell, over in zip(row, upper, strict=True)
-        if cell in own
-    ]
-    known = sum(bool(heading.role and not heading.lead_time) for heading in headings)
+    headings = [read_heading(cell.text) for cell, _ in own]
+    if any(is_value(cell) for cell, _ in own) or any(each.band for each in headings):
+        names_a_part = any(read_heading(cell.text).role not in NAMING_ROLES for cell in under_names)
+        return not names_a_part and _heads_tiers(row, upper)
+    known = sum(bool(each.role and not each.lead_time) for each in headings)
     if known > 1 and known * 2 >= len(own):
-        return not any(
-            cell.text != over.text and re.search(r"\d\d", cell.text) and at in named
-            for at, (cell, over) in enumerate(zip(row, upper, strict=True))
-        )
-    wordy = not any(
-        re.search(r"\d", cell.text) and not each.basis
-        for cell, each in zip(own, headings, strict=True)
+        return not any(_DIGIT.search(cell.text) for cell in under_names)
+    return (
+        all(wording(cell.text) in {" number ", " code "} for cell in under_names)
+        and all(each.basis for each in headings if _DIGIT.search(each.words))
+        and all(read_heading(f"{over.text} {cell.text}").role for cell, over in own)
     )
-    unnamed = all(
-        row[at] not in own or wording(row[at].text) in {" number ", " code "} for at in named
-    )
-    return wordy and unnamed and all(heading.role for heading in joined)
 
 
-def _column(place: int, header: Sequence[Cells]) -> Column:
-    cells = distinct([row[place] for row in header])
-    if not cells:
-        return Column(place, Heading(), ())
-    own = read_heading(cells[-1].text)
-    if own.band and not header[0][place].text:  # "Price" stands over the first of its tiers only
-        cells = distinct(header[0][:place])[-1:] + cells
-    joined = read_heading(" ".join(cell.text for cell in cells))
-    if own.band or own.lead_time:
-        upper = read_heading(cells[0].text)
-        if upper.role not in {Role.PRICE, Role.QUANTITY, Role.FROM, Role.MOQ, Role.LEAD_TIME, None}:
-            return Column(place, upper, tuple(reversed(cells)))
-        chosen = replace(
-            own,
-            words=joined.words,
-            currency=own.currency or upper.currency,
-            basis=own.basis or upper.basis,
-        )
-    elif (
-        joined.role in TERM_ROLES | {Role.TOTAL, Role.FROM, Role.TO}
-        and own.role not in {*NAMING_ROLES, Role.CURRENCY}
-        and (own.role not in TERM_ROLES or joined.role in {own.role, Role.TOTAL})
-    ):
-        chosen = joined
-    else:
-        chosen = own if own.role else joined if joined.role else read_heading(cells[0].text)
-    return Column(place, chosen, tuple(reversed(cells)))
-
-
-def _settled(columns: list[Column], above: Cells) -> list[Column]:
-    """Undo readings that a heading allows alone, but not beside its neighbours."""
-    bands = [column.heading.band for column in columns if column.heading.band]
-    timed = sum(column.heading.lead_time is not None for column in columns)
-    lows = [band.low or 0 for band in bands]
-    in_order = (
-        len(lows) > 1
-        and not any(low % 1 for low in lows)
-        and (lows == sorted(set(lows)) or all(band.marked for band in bands))
-    )
-    years = len(lows) > 1 and all(2000 < a == b - 1 < 2100 for a, b in pairwise(lows))
-    over = distinct(above)
-    title = (
-        over[-1] if over and PRICE_WORDS.match(wording(over[-1].text)) and len(over) == 1 else None
-    )
-    settled = []
-    for column in columns:
-        heading = column.heading
-        said = PRICE_WORDS.match(heading.words) or heading.currency
-        if heading.band and years:
-            heading = replace(
-                heading,
-                band=None,
-                year=int(heading.band.low or 0),
-                role=Role.PRICE if said or title else Role.OTHER,
-            )
-        elif not said and (
-            (heading.band and not (in_order or heading.band.marked))
-            or (heading.lead_time and timed < 2)
-        ):
-            heading = Heading(words=heading.words)
-        settled.append(replace(column, heading=heading))
-    return settled
-
-
-def _with_guesses(
-    columns: list[Column], sample: Sequence[Cells], about_prices: bool
-) -> list[Column]:
-    """A column with no heading that we know may still hold the parts, or sums of money."""
-    roles = {column.role for column in columns}
-    guessed = list(columns)
-    for column in (column for column in columns if column.role is None):
-        texts = [row[column.place].text for row in sample if row[column.place].text]
-        money = sum(
-            bool(_SUM_OF_MONEY.search(text) and len(text) < 20)
-            or (about_prices and bool(_TWO_DECIMALS.fullmatch(text)))
-            for text in texts
-        )
-        role = None
-        if texts and money * 2 > len(texts):
-            role = (
-                None if Role.PRICE in roles or not roles.intersection(NAMING_ROLES) else Role.PRICE
-            )
-        elif (
-            texts
-            and column.place <= 1
-            and not {each.role for each in guessed} & {*NAMING_ROLES, Role.FROM}
-        ):
-            bands = [read_heading(text).band for text in texts]
-            if all(band and (band.marked or band.unit) for band in bands):
-                role = Role.FROM
-            elif not _counts_lines(texts):
-                role = Role.PART
-        if role:
-            guessed[column.place] = replace(
-                column, heading=replace(column.heading, role=role), guessed=True
-            )
-    return guessed
-
-
-def _counts_lines(texts: Sequence[str]) -> bool:
-    return all(re.fullmatch(r"\d{1,2}\.?", text) for text in texts)
+def _heads_tiers(row: Cells, upper: Cells) -> bool:
+    lows = [band.low or 0 for cell in distinct(row) if (band := read_heading(cell.text).band)]
+    rising = len(lows) > 1 and all(low < high and not high % 1 for low, high in pairwise(lows))
+    spanned = any(not cell.text or cell == left for left, cell in pairwise(upper))
+    return rising and spanned and not any(SUM_OF_MONEY.search(cell.text) for cell in row)
 
 
 def _is_header(columns: Sequence[Column]) -> bool:
-    """Values in it, such as the "100" of "MOQ | 100", show that a row is no header."""
-    if any(
-        column.role is None and column.cells and is_value(column.cells[0]) for column in columns
-    ):
+    unknown = [column for column in columns if column.cells and (column.guessed or not column.role)]
+    if any(is_value(column.cells[0]) for column in unknown):
         return False
-    stated = Counter(column.role for column in columns if not column.guessed)
+    stated = [column.role for column in columns if not column.guessed]
     roles = {column.role for column in columns}
-    terms = sum(stated[role] for role in TERM_ROLES)
-    if any(stated[role] for role in NAMING_ROLES):
+    if any(role in NAMING_ROLES for role in stated):
         return bool(roles & TERM_ROLES) or {Role.QUANTITY, Role.TOTAL} <= roles
-    guessed_cells = [cell for column in columns if column.guessed for cell in column.cells]
-    if any(re.search(r"\d", cell.text) for cell in guessed_cells):
+    if any(column.guessed and _DIGIT.search(column.label) for column in unknown):
         return False
-    by_quantity = stated[Role.PRICE] and roles & {Role.QUANTITY, Role.FROM, Role.TO}
-    return (
-        bool(by_quantity) or terms > 1 or (terms == 1 and Role.PART in roles and len(columns) > 2)
-    )
-
-
-def transposed(rows: Sequence[Cells]) -> Iterator[Sequence[Cells]]:
-    """The table turned over, if its first column holds the headings and it has several parts."""
-    body = [row for row in rows if len(distinct(row)) > 2]
-    roles = [read_heading(row[0].text) for row in body[:_SAMPLED_ROWS]]
-    known = [heading for heading in roles if heading.role]
-    if (
-        len(known) > 1
-        and len(known) * 2 > len(roles)
-        and any(each.role in TERM_ROLES for each in known)
-    ):
-        across = sum(
-            read_heading(cell.text).role in {*TERM_ROLES, *NAMING_ROLES}
-            and not read_heading(cell.text).band
-            for row in body[:_SAMPLED_ROWS]
-            for cell in row[1:]
-        )
-        if not across and any(not each.band for each in known if each.role in TERM_ROLES):
-            yield list(zip(*body, strict=True))
+    terms = sum(role in TERM_ROLES for role in stated)
+    by_quantity = Role.PRICE in stated and roles & {Role.QUANTITY, Role.FROM, Role.TO}
+    by_part = terms == 1 and Role.PART in roles and len(columns) > 2
+    return terms > 1 or bool(by_quantity) or by_part

@@ -1,13 +1,14 @@
 """The cells that limit an order: MOQ, multiple, lead time, cap, commitment and delivery term."""
 
 import re
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from contracts.domain.terms import Doubt
 from contracts.domain.text import Cell, Span
 from contracts.domain.values import (
+    INCOTERM_CODES,
     Duration,
     Field,
     Incoterm,
@@ -21,14 +22,20 @@ from contracts.extraction.durations import TIME_WORDS, parse_duration, time_unit
 from contracts.extraction.numbers import NUMBER_WORDS
 from contracts.extraction.price_lists import vocabulary
 from contracts.extraction.price_lists.bands import read_band
+from contracts.extraction.price_lists.columns import Column
 from contracts.extraction.price_lists.context import DIGITS, Context, Said, currency_of
-from contracts.extraction.price_lists.findings import Finding, quoted
+from contracts.extraction.price_lists.findings import (
+    Finding,
+    ambiguous,
+    is_redacted,
+    quoted,
+    unreadable,
+)
 from contracts.extraction.price_lists.groups import Group
-from contracts.extraction.price_lists.layout import Column
 from contracts.extraction.price_lists.offers import MARKER
 from contracts.extraction.price_lists.vocabulary import Role, wording
-from contracts.extraction.tokens import Kind, tokenize
-from contracts.extraction.units import unit_of
+from contracts.extraction.tokens import tokenize
+from contracts.extraction.units import singular, unit_of
 from contracts.ingest.grids.numbers import DecimalMark
 
 _QUANTITY = re.compile(
@@ -46,9 +53,7 @@ _PAIR = re.compile(
     r"(?:min\w*:? ?)?([^\\/|]{1,20}?) ?(?:[\\/|]|mult\w*:?) ?(?:mult\w*:? ?)?([^\\/|]{1,20})",
     re.IGNORECASE,
 )
-_INCOTERM = re.compile(
-    rf"\b({'|'.join(vocabulary.INCOTERMS)})\b[ ,:-]*((?:[A-Z][^\W\d_]+ ?){{0,3}})"
-)
+_INCOTERM = re.compile(rf"\b({'|'.join(INCOTERM_CODES)})\b[ ,:-]*((?:[A-Z][^\W\d_]+ ?){{0,3}})")
 _US_POINTS = frozenset({"destination", "origin", "shipping point", "factory", "plant"})
 _SECONDS_A_DAY = 86_400
 _FEWEST_SECONDS = 3600
@@ -75,26 +80,10 @@ class Spot:
 
 def read_limits(spot: Spot) -> Iterator[Finding]:
     reader = _READERS.get(spot.column.role or Role.OTHER)
-    if reader and (
-        not vocabulary.NOTHING.match(wording(spot.text)) or _is_redacted(spot.cell.text)
-    ):
+    blank = vocabulary.NOTHING.match(wording(spot.text)) and not is_redacted(spot.cell.text)
+    unset = not spot.text.strip("0.") and spot.group.says(vocabulary.ERPNEXT)
+    if reader and not blank and not (spot.text and unset):
         yield from reader(spot)
-
-
-def unreadable(field: Field, cell: Cell, spans: tuple[Span, ...]) -> Finding:
-    if _is_redacted(cell.text):
-        return Finding(field, None, spans, Doubt.REDACTED, "The cell is redacted or not filled in.")
-    return Finding(
-        field,
-        None,
-        spans,
-        Doubt.UNCLEAR,
-        f"The cell says {quoted(cell.text)}, which gives no figure to plan with.",
-    )
-
-
-def _is_redacted(text: str) -> bool:
-    return any(token.kind is Kind.BLANK for token in tokenize(text[:80]))
 
 
 def incoterm_in(cell: Cell) -> Iterator[Finding]:
@@ -131,28 +120,27 @@ def _quantities(spot: Spot, text: str, *, windowed: bool = False) -> list[Quanti
 
 
 def _heading_unit(column: Column) -> str | None:
-    """As in "MOQ (reels)". The "pack" of "Pack size" is no unit."""
-    words = re.findall(
-        r"(?:[(\[/,]|\bin\b) ?([^\W\d_]+)", " ".join(each.text for each in column.cells)
+    """As in "MOQ (reels)". One that we do not know is kept, so that it is asked about later."""
+    text = " ".join(cell.text for cell in column.cells)
+    known = map(unit_of, re.findall(r"(?:[(\[/,]|\bin\b) ?([^\W\d_]+)", text))
+    others = (
+        singular(noun)
+        for noun in re.findall(r"\(([a-z]+s|m)\)", text)
+        if noun not in vocabulary.NO_UNIT
     )
-    return next(filter(None, map(unit_of, words)), None)
+    return next(filter(None, known), None) or next(others, None)
 
 
 def _window(text: str) -> Window | None:
     words = wording(text)
-    return next(
-        (Window(name) for name, each in vocabulary.WINDOWS.items() if each.match(words)), None
-    )
+    return next((name for name, each in vocabulary.WINDOWS.items() if each.match(words)), None)
 
 
-def _finding(field: Field, values: list[Value], spot: Spot) -> Finding:
-    spans = (*spot.spans, spot.unit.span) if spot.unit else spot.spans
+def _finding(field: Field, values: Sequence[Value], spot: Spot) -> Finding:
     if not values:
         return unreadable(field, spot.cell, spot.spans)
-    if len(values) == 1:
-        return Finding(field, values[0], spans)
-    reason = f"Nothing in the list says whether {quoted(spot.text)} has decimals or thousands."
-    return Finding(field, values[0], spans, Doubt.TIED, reason, tuple(values[1:]))
+    finding = Finding(field, values[0], (*spot.spans, spot.unit.span) if spot.unit else spot.spans)
+    return ambiguous(finding, spot.cell, values[1]) if len(values) > 1 else finding
 
 
 def _pack(spot: Spot) -> tuple[int, list[Quantity]] | None:
@@ -160,9 +148,7 @@ def _pack(spot: Spot) -> tuple[int, list[Quantity]] | None:
     found = _PACK_OF.fullmatch(spot.text)
     if not found or not unit_of(found["pack"] or found["pack2"]):
         return None
-    sizes = _quantities(
-        Spot(spot.cell, spot.column, spot.group, spot.context), found["size"] or found["size2"]
-    )
+    sizes = _quantities(replace(spot, unit=None), found["size"] or found["size2"])
     return int(found["packs"] or 1), sizes
 
 
@@ -174,25 +160,25 @@ def _minimum(spot: Spot) -> Iterator[Finding]:
         yield _finding(
             Field.MOQ, [Quantity(each.amount * packs, each.unit) for each in sizes], spot
         )
-        yield _finding(Field.ORDER_MULTIPLE, list(sizes), spot)
+        yield _finding(Field.ORDER_MULTIPLE, sizes, spot)
     elif (band := read_band(spot.text)) and band.low and band.high:
         yield Finding(Field.MOQ, Quantity(band.low, band.unit), spot.spans)
     else:
-        yield _finding(Field.MOQ, list(_quantities(spot, spot.text)), spot)
+        yield _finding(Field.MOQ, _quantities(spot, spot.text), spot)
 
 
 def _multiple(spot: Spot) -> Iterator[Finding]:
     pack = _pack(spot)
     sizes = pack[1] if pack else _quantities(spot, spot.text)
     if not vocabulary.NO_LIMIT.match(wording(spot.text)) and all(each.amount for each in sizes):
-        yield _finding(Field.ORDER_MULTIPLE, list(sizes), spot)
+        yield _finding(Field.ORDER_MULTIPLE, sizes, spot)
 
 
 def _pack_size(spot: Spot) -> Iterator[Finding]:
     """What a pack holds is counted in pieces, whatever the price is for."""
     if Role.MULTIPLE in spot.group.columns or spot.group.says(vocabulary.CART):
         return
-    for finding in _multiple(Spot(spot.cell, spot.column, spot.group, spot.context)):
+    for finding in _multiple(replace(spot, unit=None)):
         if finding.value:
             yield finding
 
@@ -205,7 +191,7 @@ def _minimum_and_multiple(spot: Spot) -> Iterator[Finding]:
         strict=True,
     ):
         if not vocabulary.NOTHING.match(wording(half)):
-            yield _finding(field, list(_quantities(spot, half.strip())), spot)
+            yield _finding(field, _quantities(spot, half.strip()), spot)
 
 
 def _volume(spot: Spot) -> Iterator[Finding]:

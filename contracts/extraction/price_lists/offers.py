@@ -5,15 +5,28 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from contracts.domain.text import Cell
+from contracts.domain.values import INCOTERM_CODES
 from contracts.extraction.money import CURRENCY_WORDS
 from contracts.extraction.price_lists import vocabulary
+from contracts.extraction.price_lists.bases import Basis, selling_unit
+from contracts.extraction.price_lists.columns import Cells, distinct, is_value
+from contracts.extraction.price_lists.context import Said
 from contracts.extraction.price_lists.groups import Group
-from contracts.extraction.price_lists.layout import Cells, distinct, is_value
 from contracts.extraction.price_lists.vocabulary import TERM_ROLES, Role, wording
 
 MARKER = re.compile(r"(?:(?<!\*)\*{1,2}|[†‡§¹²³⁴]|(?<= )\([1-9a-e]\)|\[[1-9]\])$")
+_CODE_AND_NAME = re.compile(r"\[([^\]*]+)\] (.+)")  # as Odoo prints a product
 _DITTO = frozenset({'"', "〃", "''", "”", "ditto", "same", "-do-"})
-_SCOPING = (Role.SUPPLIER, Role.SITE, Role.STARTS, Role.ENDS, Role.CURRENCY, Role.UNIT)
+_SCOPING = (
+    Role.SUPPLIER,
+    Role.SITE,
+    Role.STARTS,
+    Role.ENDS,
+    Role.PERIOD,
+    Role.CURRENCY,
+    Role.PER,
+    Role.UNIT,
+)
 _STATING = (*TERM_ROLES, Role.TOTAL, Role.PACK, Role.DELIVERY)
 _BOUNDS = (Role.FROM, Role.TO, Role.QUANTITY, Role.MOQ)
 _LONGEST_CHARGE = 40
@@ -27,7 +40,14 @@ class Offer:
     naming: tuple[Cell, ...]
     rows: list[Cells] = field(default_factory=list)
     notes: list[Cell] = field(default_factory=list)
-    descriptions: set[str] = field(default_factory=set)  # more than one: variants, not tiers
+    variants: set[tuple[str, ...]] = field(default_factory=set)  # the ways its rows describe it
+
+    @property
+    def bases(self) -> list[Said[Basis]]:
+        """A "Price basis" column may hold a delivery term instead."""
+        cells = filter(None, map(self.cells.get, (Role.PER, Role.UNIT)))
+        units = (cell for cell in cells if cell.text[:3] not in INCOTERM_CODES)
+        return [Said(basis, cell.span) for cell in units if (basis := selling_unit(cell.text))]
 
 
 def is_remark(row: Cells, groups: Sequence[Group]) -> bool:
@@ -70,7 +90,7 @@ def gather(rows: Sequence[Cells], group: Group, *, sheet: bool) -> list[Offer]:
     bounds = [column.place for role in _BOUNDS for column in group.all(role)]
     notes = [column.place for column in group.all(Role.NOTES)]
     runs: list[Offer] = []
-    for row in rows:
+    for row in _bought(rows, group):
         states = any(row[place].text or row[place].formula for place in stating)
         bounded = any(row[place].text for place in bounds)
         naming = [row[column.place] for column in group.naming if _names(row[column.place])]
@@ -78,6 +98,8 @@ def gather(rows: Sequence[Cells], group: Group, *, sheet: bool) -> list[Offer]:
         if last and not states and not bounded and _is_sub_row(row, naming, group, sheet):
             _extend(last, row, naming, group)
             continue
+        if last and not naming and not bounded and row is rows[-1] and group.naming:
+            break  # a sum under the last price
         if last is None or not _continues(last, row, naming, group, bounded):
             runs.append(_open(row, naming, group, last))
         elif (cells := last.cells | _scoping(row, group)) and _texts(cells) != _texts(last.cells):
@@ -85,7 +107,13 @@ def gather(rows: Sequence[Cells], group: Group, *, sheet: bool) -> list[Offer]:
         if states:
             runs[-1].rows.append(row)
         runs[-1].notes += [row[place] for place in notes if row[place].text]
-    return list(_merged(run for run in runs if run.rows and (run.naming or not group.naming)))
+    return _merged((run for run in runs if run.rows and (run.naming or not group.naming)), group)
+
+
+def _bought(rows: Sequence[Cells], group: Group) -> Iterator[Cells]:
+    """ERPNext keeps selling prices in the same list."""
+    flag = group.first(Role.BUYING)
+    return (row for row in rows if not flag or row[flag.place].text != "0")
 
 
 def _names(cell: Cell) -> bool:
@@ -131,9 +159,11 @@ def _open(row: Cells, naming: Sequence[Cell], group: Group, last: Offer | None) 
     coded = [row[each.place] for each in group.naming if each.role is not Role.NAME]
     codes = [_unmarked(cell.text) for cell in naming if cell in coded]
     description = next((_unmarked(cell.text) for cell in naming if cell not in coded), "")
+    if codes and (found := _CODE_AND_NAME.fullmatch(codes[0])):
+        codes[0], description = found[1], description or found[2]
     cells = _scoping(row, group)
     for role in (Role.SUPPLIER, Role.CURRENCY):  # often written once for the rows below
-        if last and role in last.cells:
+        if last and role in last.cells and Role.BUYING not in group.columns:
             cells.setdefault(role, last.cells[role])
     return Offer(tuple(dict.fromkeys(codes)), description, cells, tuple(naming))
 
@@ -151,13 +181,15 @@ def _texts(cells: dict[Role, Cell]) -> tuple[str, ...]:
     return tuple(cells[role].text if role in cells else "" for role in _SCOPING)
 
 
-def _merged(runs: Iterator[Offer]) -> Iterator[Offer]:
+def _merged(runs: Iterator[Offer], group: Group) -> list[Offer]:
     """A part's rows need not stand together."""
     offers: dict[tuple[object, ...], Offer] = {}
     for run in runs:
         offer = offers.setdefault((run.codes or run.description, _texts(run.cells)), run)
-        offer.descriptions.update(filter(None, [run.description]))
+        words = (run.description, *(run.rows[0][each.place].text for each in group.unknown))
+        offer.variants.add(tuple(text for text in words if any(map(str.isalpha, text))))
+        offer.variants.discard(())
         if offer is not run:
             offer.rows += run.rows
             offer.notes += run.notes
-    return iter(offers.values())
+    return list(offers.values())

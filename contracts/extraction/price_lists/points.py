@@ -1,297 +1,202 @@
 """Each price of an offer, with the quantity, currency and basis that go with it."""
 
-import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
 from contracts.domain.text import Cell, Span
-from contracts.extraction.money import currency_in
 from contracts.extraction.price_lists import vocabulary
 from contracts.extraction.price_lists.bands import Band, read_band
-from contracts.extraction.price_lists.bases import Basis, selling_unit
-from contracts.extraction.price_lists.context import Context, Said, currency_of
+from contracts.extraction.price_lists.bases import Basis
+from contracts.extraction.price_lists.columns import Cells, Column
+from contracts.extraction.price_lists.context import Context
 from contracts.extraction.price_lists.findings import quoted
 from contracts.extraction.price_lists.groups import Group
-from contracts.extraction.price_lists.layout import Cells, Column
 from contracts.extraction.price_lists.offers import Offer
 from contracts.extraction.price_lists.price_cells import Printed, read_prices, read_sum
+from contracts.extraction.price_lists.price_doubts import column_doubt, row_doubt, total_doubt
+from contracts.extraction.price_lists.quoting import bases_for, combined, currency_for
 from contracts.extraction.price_lists.vocabulary import Role, wording
-from contracts.ingest.grids.numbers import DecimalMark
-
-_DOLLARS = frozenset({"USD", "CAD", "AUD", "NZD", "MXN", "SGD", "HKD", "TWD"})
-_SHARING_A_SIGN = {"USD": _DOLLARS, "JPY": frozenset({"JPY", "CNY"})}
+from contracts.ingest.grids.numbers import DecimalMark, readings
 
 
-class Point(NamedTuple):
-    amounts: tuple[Decimal, ...]  # none: no figure; two: an ambiguous one
-    cell: Cell
-    band: Band | None
-    bound: bool  # the band is a tier's, not just what was asked for
-    currency: str | None
-    basis: Basis
-    spans: tuple[Span, ...]  # the price's cell, then the band's
-    support: tuple[Span, ...]  # headings, and where the currency and basis are said
+class Reach(NamedTuple):
+    """The quantities that a price is for."""
+
+    band: Band | None = None
+    spans: tuple[Span, ...] = ()
+    bounds_a_tier: bool = False  # otherwise it is only what was asked for
     doubt: str = ""
 
 
-@dataclass(slots=True)
+class Point(NamedTuple):
+    amounts: tuple[Decimal, ...]  # as printed; none: no figure; two: an ambiguous one
+    cell: Cell
+    reach: Reach
+    currency: str | None
+    basis: Basis
+    support: tuple[Span, ...]  # headings, and where the currency and the basis are said
+    doubt: str = ""
+    headed: bool = False  # its band is its column's heading
+
+
+@dataclass(frozen=True, slots=True)
 class PointReader:
     offer: Offer
     group: Group
     context: Context
-    points: list[Point] = field(default_factory=list)
 
-    def read(self, row: Cells, columns: Sequence[Column]) -> None:
-        """Only the columns of the highest standing that this row fills are read."""
-        filled = [each for each in columns if _is_filled(row[each.place])]
-        if any(each.heading.serial or each.heading.band for each in filled):
-            filled = [each for each in filled if each.heading.serial or each.heading.band]
-        best = (
-            max((each.heading.standing for each in filled), default=0) if len(filled) > 1 else None
-        )
-        seen = set()
-        for column in filled:
-            cell = row[column.place]
-            if best in {None, column.heading.standing} and cell.span not in seen:
-                seen.add(cell.span)
-                self.points += self._points(row, column)
-        if not filled:
-            self._derive(row)
+    def read(self, columns: Sequence[Column]) -> list[Point]:
+        points: list[Point] = []
+        for row in self.offer.rows:
+            chosen = self._chosen(row, columns)
+            points += [point for column in chosen for point in self._points(row, column)]
+            points += [] if chosen else self._from_total(row)
+        remarked = [(note, tier) for note in self.offer.notes if (tier := remarked_tier(note))]
+        return points and points + [self._from_remark(*each, points[0]) for each in remarked]
 
-    def add_remark(self, cell: Cell, printed: Printed, column: Column) -> None:
-        """A remark such as "£15 per 1000" is a further tier."""
-        count = printed.basis.count if printed.basis else Decimal(1)
-        amounts = self.context.amounts(cell, column.place, printed.digits, DecimalMark.POINT)
-        first = self.points[0]
-        each = tuple(amount / count * first.basis.count for amount in amounts)
-        point = first._replace(
-            amounts=each,
-            cell=cell,
-            band=Band(count, marked=True),
-            bound=True,
-            spans=(cell.span,),
-            currency=printed.currency or first.currency,
+    def _chosen(self, row: Cells, columns: Sequence[Column]) -> list[Column]:
+        """Of the price columns that this row fills, those of the highest standing."""
+        filled = list(
+            {row[each.place].span: each for each in columns if _is_filled(row[each.place])}.values()
         )
-        self.points.append(point)
+        if len(filled) < 2:
+            return filled
+        tiers = [each for each in filled if each.heading.serial or each.heading.band]
+        if tiers and Role.QUANTITY in self.group.columns:
+            filled = tiers  # the other is the price at the quantity that was asked for
+        ranks = [each.heading.standing[: 1 if tiers else 2] for each in filled]
+        return [each for each, rank in zip(filled, ranks, strict=True) if rank == max(ranks)]
 
     def _points(self, row: Cells, column: Column) -> Iterator[Point]:
-        cell = row[column.place]
-        row_band, band_spans, bound, band_doubt = self._band(row, column)
+        cell, reach = row[column.place], self._reach(row, column)
+        doubt = reach.doubt or column_doubt(column, self.group)
         for printed in read_prices(cell) or (Printed(""),):
-            currency, clash = self._currency(row, column, printed)
-            basis = self._basis(cell, column, printed)
-            code = currency.value if currency else None
-            amounts = self.context.amounts(
-                cell, column.place, printed.digits, _usual(printed, code, self.context)
-            )
-            if printed.stored:
-                amounts = self.context.amounts(
-                    Cell(cell.span, "", is_number=True), 0, printed.digits, None
-                )
-            said = [each.span for each in (currency, basis) if each]
-            point = Point(
-                tuple(amount for amount in amounts if amount),
+            currency, clash = currency_for(printed, row, column, self.offer, self.context)
+            bases = bases_for(printed, cell, column, self.offer, self.context)
+            code, basis = currency.value if currency else None, combined(bases)
+            amounts = self._amounts(printed, cell, column, code)
+            said = [each.span for each in (currency, *bases) if each]
+            bare = not (bases or reach.bounds_a_tier)
+            yield Point(
+                amounts,
                 cell,
-                printed.band or row_band,
-                bound or printed.band is not None,
+                Reach(printed.band, (), True) if printed.band else reach,
                 code,
-                basis.value if basis else Basis(),
-                (cell.span, *(() if printed.band else band_spans)),
+                basis,
                 (*(each.span for each in column.cells), *said),
-            )
-            yield point._replace(
-                doubt=band_doubt or clash or self._doubt(row, column, point, basis is None)
+                doubt
+                or clash
+                or row_doubt(row, column, self.group, bare=bare)
+                or total_doubt(amounts, basis, self._line(row)),
+                headed=column.heading.band is not None,
             )
 
-    def _band(self, row: Cells, column: Column) -> tuple[Band | None, tuple[Span, ...], bool, str]:
-        """The band, its cells, whether it bounds a tier, and what is wrong with it."""
-        if band := column.heading.band:
-            return band, (column.cells[0].span,), True, ""
-        serial = column.heading.serial
+    def _amounts(
+        self, printed: Printed, cell: Cell, column: Column, currency: str | None
+    ) -> tuple[Decimal, ...]:
+        """Where the list settles nothing, 1.250 has decimals and $1,250 has thousands."""
+        if printed.stored:
+            return tuple(filter(None, readings(printed.digits)[:1]))
+        anglo = "." in printed.digits or printed.currency or not self.context.sheet
+        usual = DecimalMark.POINT if anglo and currency not in vocabulary.COMMA_CURRENCIES else None
+        return tuple(filter(None, self.context.amounts(cell, column.place, printed.digits, usual)))
+
+    def _reach(self, row: Cells, column: Column) -> Reach:
+        if column.heading.band:
+            return Reach(column.heading.band, (column.cells[0].span,), True)
         for role in (Role.FROM, Role.QUANTITY, Role.MOQ, Role.TO):
-            candidates = self.group.all(role)
-            paired = [each for each in candidates if each.heading.serial == serial]
-            source = next(
-                (each for each in paired or candidates if _is_filled(row[each.place])), None
+            source = _partner(column, self.group.all(role))
+            if source is None or not _is_filled(cell := row[source.place]):
+                continue
+            band, spans = (
+                self._band(row, source),
+                (cell.span, *(each.span for each in source.cells)),
             )
-            if source is None:
-                continue
-            cell = row[source.place]
-            band = read_band(cell.text.partition(", ")[0], self.context.mark_of(cell, source.place))
             if band is None and role is Role.FROM:
-                return (
-                    None,
-                    (cell.span,),
-                    True,
-                    f"The quantity {quoted(cell.text)} is not understood.",
+                return Reach(
+                    None, spans, True, f"The quantity {quoted(cell.text)} is not understood."
                 )
-            if band is None:
-                continue
-            spans = (cell.span, *(each.span for each in source.cells))
-            if role is Role.TO:
-                return Band(None, band.high or band.low, marked=True), spans, True, ""
-            band, upper = self._with_upper_bound(row, band)
-            return band, (*spans, *upper), role is Role.FROM or band.marked, ""
-        return None, (), False, ""
+            if band and role is Role.TO:
+                return Reach(Band(None, band.high or band.low, marked=True), spans, True)
+            if band:
+                reach = Reach(band, spans, role is Role.FROM or band.marked)
+                if vocabulary.ACCUMULATED.match(source.heading.words) and len(self.offer.rows) > 1:
+                    return reach._replace(
+                        doubt="The tiers go by volume over time, not by order line."
+                    )
+                return self._with_upper_bound(row, column, reach, band)
+        return Reach()
 
-    def _with_upper_bound(self, row: Cells, band: Band) -> tuple[Band, tuple[Span, ...]]:
-        for column in self.group.all(Role.TO)[:1]:
-            cell = row[column.place]
-            upper = read_band(cell.text, self.context.mark_of(cell, column.place))
-            if upper and upper.low and not upper.marked:
-                return band._replace(high=upper.low), (cell.span,)
-        return band, ()
+    def _with_upper_bound(self, row: Cells, column: Column, reach: Reach, band: Band) -> Reach:
+        source = _partner(column, self.group.all(Role.TO))
+        upper = self._band(row, source) if source else None
+        if source is None or upper is None or upper.marked or not upper.low:
+            return reach
+        spans = (*reach.spans, row[source.place].span)
+        return reach._replace(band=band._replace(high=upper.low), spans=spans)
 
-    def _currency(
-        self, row: Cells, column: Column, printed: Printed
-    ) -> tuple[Said[str] | None, str]:
+    def _band(self, row: Cells, column: Column) -> Band | None:
         cell = row[column.place]
-        beside = [
-            each
-            for each in row[max(0, column.place - 1) : column.place]
-            if 0 < len(each.text) <= 3 and not each.text.isalnum()
-        ]
-        own = self.offer.cells.get(Role.CURRENCY)
-        named = own and (
-            currency_in(own.text) or (re.fullmatch("[A-Za-z]{3}", own.text) and own.text.upper())
-        )
-        found = [
-            (printed.currency, cell),
-            (named, own),
-            (column.heading.currency, column.cells[-1] if column.cells else None),
-            (currency_of(cell) if cell.number_format else None, cell),
-            *((currency_in(each.text), each) for each in beside),
-        ]
-        said = [Said(code, where.span) for code, where in found if code and where]
-        if not said:
-            return self.context.currency, ""
-        first = said[0]
-        # A bare "$" is whichever dollar the list names.
-        signed = not any(where and first.value[:2] in where.text.upper() for _, where in found)
-        for other in [*said[1:], self.context.currency] if signed else ():
-            if (
-                other
-                and other.value != first.value
-                and other.value in _SHARING_A_SIGN.get(first.value, ())
-            ):
-                return other, ""
-        if printed.currency and named and printed.currency != named:
-            return first, f"The price is in {printed.currency}, but its row says {named}."
-        return first, ""
-
-    def _basis(self, cell: Cell, column: Column, printed: Printed) -> Said[Basis] | None:
-        own = self.offer.cells.get(Role.UNIT)
-        found = [
-            (printed.basis, cell),
-            (own and selling_unit(own.text), own),
-            (column.heading.basis, column.cells[-1] if column.cells else None),
-        ]
-        said = [Said(basis, where.span) for basis, where in found if basis and where]
-        if self.context.basis and not (printed.basis or column.heading.basis):
-            said.append(self.context.basis)
-        if not said:
-            return None
-        counted = next((each for each in said if each.value.count != 1), said[0])
-        if printed.basis:
-            counted = said[0]
-        unit = counted.value.unit or next(
-            (each.value.unit for each in said if each.value.unit), None
-        )
-        return Said(Basis(counted.value.count, unit), counted.span)
-
-    def _doubt(self, row: Cells, column: Column, point: Point, bare: bool) -> str:
-        heading, group = column.heading, self.group
-        if column.guessed:
-            return "No heading says whether this is the price of one unit."
-        if heading.lead_time:
-            return "The price depends on the lead time that is chosen."
-        if (
-            heading.band
-            and not heading.band.marked
-            and sum(bool(each.heading.band) for each in group.all(Role.PRICE)) == 1
-        ):
-            return f"The heading {quoted(column.cells[0].text)} may mean each, or all of them."
-        if "{" in point.cell.formula and re.search(r"[*/]", point.cell.formula):
-            return "A formula changes the prices that it looks up."
-        for discount in group.all(Role.DISCOUNT) if heading.standing <= 0 else ():
-            if re.search("[1-9]", row[discount.place].text):
-                return (
-                    f"A discount of {quoted(row[discount.place].text)} may still have to be taken "
-                    "off."
-                )
-        if bare and not vocabulary.PER_ONE.match(heading.words):
-            for pack in group.all(Role.PACK):
-                if (
-                    re.search(r"[2-9]|\d\d", row[pack.place].text)
-                    and Role.QUANTITY not in group.columns
-                ):
-                    return "The list does not say whether the price is for one piece or one pack."
-        return self._against_total(row, point) if len(group.all(Role.PRICE)) == 1 else ""
-
-    def _against_total(self, row: Cells, point: Point) -> str:
-        """A line total can show that a price is for a hundred or a thousand, and not say so."""
-        line = self._line(row)
-        if line and point.amounts and line[1]:
-            ratio = point.amounts[0] / point.basis.count * line[0] / line[1]
-            for count in (100, 1000):
-                if abs(ratio / count - 1) < Decimal("0.02"):
-                    return f"The line's total suggests that the price is for {count:,}."
-        return ""
+        return read_band(cell.text.partition(", ")[0], self.context.mark_of(cell, column.place))
 
     def _line(self, row: Cells) -> tuple[Decimal, Decimal] | None:
-        """The quantity asked for and the total for it."""
+        """The quantity that was asked for, and the total for it."""
         quantity, total = self.group.first(Role.QUANTITY), self.group.first(Role.TOTAL)
-        if not quantity or not total:
+        printed = read_sum(row[total.place].text) if total else None
+        if not (quantity and total and printed):
             return None
-        band = read_band(
-            row[quantity.place].text, self.context.mark_of(row[quantity.place], quantity.place)
-        )
-        printed = read_sum(row[total.place].text)
-        amounts = printed and self.context.amounts(
+        band = self._band(row, quantity)
+        amounts = self.context.amounts(
             row[total.place], total.place, printed.digits, DecimalMark.POINT
         )
-        return (band.low, amounts[0]) if band and band.low and amounts else None
+        return (band.low, amounts[0]) if band and band.low and any(amounts) else None
 
-    def _derive(self, row: Cells) -> None:
-        """With a total and no price, the price can only be worked out, so it is asked about."""
-        line = self._line(row)
-        if line and line[1]:
+    def _from_total(self, row: Cells) -> Iterator[Point]:
+        if line := self._line(row):
+            count, amount = line
             quantity, total = self.group.all(Role.QUANTITY)[0], self.group.all(Role.TOTAL)[0]
-            currency, _ = self._currency(row, total, read_sum(row[total.place].text) or Printed(""))
-            spans = (row[total.place].span, row[quantity.place].span)
-            self.points.append(
-                Point(
-                    (round(line[1] / line[0], 8).normalize(),),
-                    row[total.place],
-                    Band(line[0]),
-                    False,
-                    currency and currency.value,
-                    Basis(),
-                    spans,
-                    tuple(each.span for each in total.cells),
-                    "The line gives only a total, so its unit price is worked out.",
-                )
+            printed = read_sum(row[total.place].text) or Printed("")
+            currency, _ = currency_for(printed, row, total, self.offer, self.context)
+            yield Point(
+                (Decimal(f"{amount / count:.8g}"),),
+                row[total.place],
+                Reach(Band(count), (row[quantity.place].span,)),
+                currency.value if currency else None,
+                Basis(),
+                tuple(each.span for each in total.cells),
+                "The line gives only a total, so its unit price is worked out.",
             )
+
+    def _from_remark(self, note: Cell, printed: Printed, first: Point) -> Point:
+        size = printed.basis.size if printed.basis else Decimal(1)
+        amounts = self.context.amounts(note, -1, printed.digits, DecimalMark.POINT)
+        return first._replace(
+            amounts=tuple(amount / size * first.basis.size for amount in amounts if amount),
+            cell=note,
+            reach=Reach(Band(size, marked=True), (), True),
+            currency=printed.currency,
+        )
+
+
+def remarked_tier(note: Cell) -> Printed | None:
+    """A remark such as "£15 per 1000" is a further tier."""
+    printed = read_sum(note.text)
+    counted = printed and printed.currency and printed.basis and printed.basis.size > 1
+    return printed if counted else None
+
+
+def _partner(price: Column, candidates: Sequence[Column]) -> Column | None:
+    """The column with the price's own number, or else the nearest on its left."""
+    same = [
+        each for each in candidates if each.heading.serial == price.heading.serial
+    ] or candidates
+    repeated = [each for each in same if each.label == same[0].label and each.place < price.place]
+    return repeated[-1] if repeated else next(iter(same), None)
 
 
 def _is_filled(cell: Cell) -> bool:
-    if "{" in cell.formula or cell.is_number or cell.text[:1].isdigit():
+    if "{" in cell.formula or cell.text[:1].isdigit() or "**" in cell.text or "__" in cell.text:
         return True
-    return bool(cell.text) and (
-        "*" in cell.text
-        or "__" in cell.text
-        or not (vocabulary.NOTHING.match(wording(cell.text[:20])) or cell.text.startswith("="))
-    )
-
-
-def _usual(printed: Printed, currency: str | None, context: Context) -> DecimalMark | None:
-    """How to take "1,250" or "1.250" when nothing else in the list settles it."""
-    if currency in vocabulary.COMMA_CURRENCIES:
-        return None
-    return (
-        DecimalMark.POINT
-        if "." in printed.digits or printed.currency or not context.sheet
-        else None
-    )
+    return not vocabulary.NOTHING.match(wording(cell.text[:20])) or "[" in cell.text

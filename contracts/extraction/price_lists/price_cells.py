@@ -25,6 +25,8 @@ _BAND_FIRST = re.compile(
 )
 _SUM_FIRST = re.compile(r"(?P<sum>.{1,30}?) ?(?:@|\(|\bfor\b|\bat\b) ?(?P<band>[^()]{1,30})\)?")
 _LOOKUP = re.compile(r"\{([\d.,;| ]{1,2000})\} ?[,;] ?\{([\d.,;| eE-]{1,2000})\}")
+_LISTED_FROM = re.compile(r'"\w{0,9}(?:from|qty|quantity)": ?"?(\d{1,12})\b', re.IGNORECASE)
+_LISTED_PRICE = re.compile(r'"\w{0,9}price": ?"?(\d{1,12}(?:\.\d{1,20})?)["\s,}]?', re.IGNORECASE)
 _CENTS = frozenset({"¢", "cent", "cents", "p", "pence"})
 _LONGEST = 2000
 
@@ -46,6 +48,8 @@ def read_prices(cell: Cell) -> tuple[Printed, ...]:
 
 @lru_cache(maxsize=20_000)
 def _printed(text: str) -> tuple[Printed, ...]:
+    if text.startswith("[{"):
+        return _listed(text)
     if single := read_sum(" ".join(text.split())):
         return (single,)
     pieces = [piece.strip() for piece in _BETWEEN_TIERS.split(text) if piece.strip()]
@@ -61,7 +65,9 @@ def read_sum(text: str) -> Printed | None:
     if not found:
         return None
     before, after = found["before"].strip(), found["after"].strip()
-    basis = basis_in(after) or (Basis(unit=unit_of(after)) if unit_of(after) == "unit" else None)
+    basis = basis_in(after, any_unit=True) or (
+        Basis(unit=unit_of(after)) if unit_of(after) == "unit" else None
+    )
     rest = re.sub(r"(?:/|\bper\b).*", "", after, flags=re.IGNORECASE) if basis else after
     if _CENTS.intersection(after.lower().split()[:1]) or re.search(r"[\d%+]", rest):
         return None
@@ -87,6 +93,17 @@ def _tier(piece: str) -> Printed | None:
         if band and price and not (band.low or 0) % 1:
             return price._replace(band=band._replace(marked=True))
     return None
+
+
+def _listed(text: str) -> tuple[Printed, ...]:
+    """Tiers as JSON, which is how some catalogues are dumped."""
+    entries = [(_LISTED_FROM.search(each), _LISTED_PRICE.search(each)) for each in text.split("},")]
+    tiers = tuple(
+        Printed(price[1], band=Band(Decimal(low[1]), marked=True), stored=True)
+        for low, price in entries
+        if low and price
+    )
+    return tiers if len(tiers) == len(entries) else ()
 
 
 def _looked_up(arrays: re.Match[str]) -> tuple[Printed, ...]:

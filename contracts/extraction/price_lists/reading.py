@@ -1,15 +1,18 @@
 """Read every table that has a header we know."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from contracts.domain.terms import DocumentKind, Profile, Term
-from contracts.domain.text import DocumentText, Table
+from contracts.domain.text import DocumentText, Span, Table
+from contracts.extraction.price_lists.columns import Cells
 from contracts.extraction.price_lists.context import SHEET_FORMATS, read_context
 from contracts.extraction.price_lists.groups import Group, groups_of
-from contracts.extraction.price_lists.layout import Cells, Section, split_table, transposed
+from contracts.extraction.price_lists.headerless import unlabelled_price
+from contracts.extraction.price_lists.layout import Section, split_table, turned_over
 from contracts.extraction.price_lists.offers import gather, is_remark
+from contracts.extraction.price_lists.remarks import Remarks, marked_notes
 from contracts.extraction.price_lists.terms import TermMaker
 from contracts.extraction.price_lists.vocabulary import Role
 
@@ -21,13 +24,16 @@ _MONTHS = 12
 
 def read_tables(document: DocumentText, profile: Profile) -> tuple[Term, ...]:
     about_prices = document.format in SHEET_FORMATS or profile.kind.value in _PRICED_KINDS
+    remarks = Remarks(document, profile)
     terms: list[Term] = []
     before: tuple[Table, Section] | None = None
     for table in document.tables:
         carried = before[1] if before and _continues(document, before[0], table) else None
         banner, sections = _split(table, about_prices, carried)
         if sections:
-            terms += _read_sections(document, profile, table, banner, sections)
+            terms += _read_sections(remarks, table, banner, sections)
+        else:
+            terms += _read_headerless(remarks, table)
         before = (table, sections[-1]) if sections else None
     return tuple(terms)
 
@@ -35,57 +41,65 @@ def read_tables(document: DocumentText, profile: Profile) -> tuple[Term, ...]:
 def _split(
     table: Table, about_prices: bool, carried: Section | None
 ) -> tuple[list[Cells], list[Section]]:
-    for turned in transposed(table.rows):
-        _, sections = split_table(turned, about_prices=about_prices)
-        if sections:
-            return [row for row in table.rows if row[0] not in turned[0]], sections
+    turned = turned_over(table.rows)
+    if sections := split_table(turned, about_prices=about_prices)[1]:
+        labels = set(turned[0])
+        return [row for row in table.rows if row[0] not in labels], sections
     return split_table(table.rows, about_prices=about_prices, carried=carried)
 
 
 def _continues(document: DocumentText, first: Table, second: Table) -> bool:
     """A heading may cut a list in two, and the second half then has no header of its own."""
     near = second.span.start - first.span.end < _MOST_BETWEEN_PARTS_OF_A_TABLE
-    width = len(first.rows[0])
-    if document.format in SHEET_FORMATS or not near or width != len(second.rows[0]) or width < 3:
-        return False
-    return _shape(first.rows[-1]) == _shape(second.rows[0])
+    wide = len(second.rows[0]) > 2 and document.format not in SHEET_FORMATS
+    return near and wide and _shape(first.rows[-1]) == _shape(second.rows[0])
 
 
-def _shape(row: Cells) -> list[bool]:
-    return [sum(map(str.isalpha, cell.text)) > 3 for cell in row[2:]] + [
-        bool(cell.text) for cell in row
+def _shape(row: Cells) -> list[tuple[bool, bool]]:
+    """Which cells are filled, and which of those after the part's name hold words."""
+    return [
+        (bool(cell.text), place > 1 and sum(map(str.isalpha, cell.text)) > 3)
+        for place, cell in enumerate(row)
     ]
 
 
+def _read_headerless(remarks: Remarks, table: Table) -> list[Term]:
+    prices = [list(unlabelled_price(remarks.document, row)) for row in table.rows]
+    if not any(prices):
+        return []
+    others = [row for row, found in zip(table.rows, prices, strict=True) if not found]
+    return [*(term for found in prices for term in found), *remarks.for_the_list(others, set())]
+
+
 def _read_sections(
-    document: DocumentText,
-    profile: Profile,
-    table: Table,
-    banner: list[Cells],
-    sections: Sequence[Section],
-) -> Iterator[Term]:
-    remarks, parts = list(banner), []
+    remarks: Remarks, table: Table, banner: list[Cells], sections: Sequence[Section]
+) -> list[Term]:
+    around, bodies = list(banner), []
     for section in sections:
-        groups = groups_of(section)
-        rows: list[Cells] = []
+        groups, body = groups_of(section), replace(section, rows=[])
         for row in section.rows:
-            (remarks if is_remark(row, groups) else rows).append(row)
-        parts.append((replace(section, rows=rows), groups))
-    context = read_context(document, table, [section for section, _ in parts], remarks)
-    for section, groups in parts:
+            (around if is_remark(row, groups) else body.rows).append(row)
+        bodies.append((body, groups))
+    document = remarks.document
+    context = read_context(document, table, [body for body, _ in bodies], around)
+    caption, footnotes = remarks.caption(table), remarks.footnotes(table, around)
+    terms: list[Term] = []
+    taken: set[Span] = set()
+    for body, groups in bodies:
         for group in groups:
-            maker = TermMaker(document, group, context, _day_first(section, group))
-            for offer in gather(section.rows, group, sheet=context.sheet):
-                yield from maker.terms(offer)
+            maker = TermMaker(document, group, context, caption, _day_first(body, group))
+            for offer in gather(body.rows, group, sheet=context.sheet):
+                own = marked_notes(offer, footnotes)
+                taken.update(own)
+                terms += maker.terms(offer)
+                terms += remarks.for_an_offer(offer, maker.scope(offer), own)
+            terms += maker.delivery_terms()
+    return terms and [*terms, *remarks.for_the_list(around, taken)]
 
 
 def _day_first(section: Section, group: Group) -> bool | None:
     columns = [*group.all(Role.STARTS), *group.all(Role.ENDS)]
-    dates = [
-        found
-        for column in columns
-        for row in section.rows
-        if (found := _NUMERIC_DATE.match(row[column.place].text))
-    ]
+    texts = (row[column.place].text for column in columns for row in section.rows)
+    dates = list(filter(None, map(_NUMERIC_DATE.match, texts)))
     days_first, days_second = (any(int(found[at]) > _MONTHS for found in dates) for at in (1, 2))
     return days_first if days_first != days_second else None

@@ -14,7 +14,7 @@ SAVED = {
     "clean": HEADER + "MX,00123,2027-03-29,1250.5\nMX,1E10,2027-04-05,40\n",
     "german": "Plant;SKU;Due Date;Qty\r\nMX;00123;29.03.2027;1.250,50\r\nMX;1E10;05.04.2027;40\r\n",
     "american": 'SITE,Part No.,Need date,QTY\nMX,00123,3/29/27,"1,250.5"\nMX,1E10,4/5/27,40.00\n',
-    "tabs": "site\titem\tdate\tqty (pcs)\nMX\t00123\t29-Mar-27\t1 250,5\nMX\t1E10\t46482\t40\n".encode(
+    "tabs": "site\titem\tdate\tqty\nMX\t00123\t29-Mar-27\t1 250,5\nMX\t1E10\t46482\t40\n".encode(
         "utf-16"
     ),
     "report": "Demand, by site\n\n"

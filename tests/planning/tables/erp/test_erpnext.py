@@ -1,7 +1,9 @@
 from planning.tables import check_tables
 from tests.support.sheets import column_of, preview_all, rows_of
 
-ITEMS = """Item Code,Item Name,Item Group,Default Unit of Measure,Minimum Order Qty,Lead Time in days,Safety Stock,Disabled,UOM (UOMs),Conversion Factor (UOMs),Supplier (Supplier Items)
+ITEMS = """\
+Item Code,Item Name,Item Group,Default Unit of Measure,Minimum Order Qty,Lead Time in days,\
+Safety Stock,Disabled,UOM (UOMs),Conversion Factor (UOMs),Supplier (Supplier Items)
 007,Screw,Fasteners,Nos,500,21,50,0,Nos,1,Norte
 ,,,,,,,,Box,100,Baltic
 FG,Frame,Products,Nos,0,0,0,0,Nos,1,
@@ -14,12 +16,16 @@ PRICES = """Item Code,UOM,Price List,Supplier,Buying,Currency,Rate,Valid From,Va
 007,Box,Standard Buying,Norte,1,USD,12,2026-01-01,2027-12-31
 FG,Nos,Standard Selling,,0,USD,99,2026-01-01,
 """
-BOMS = """ID,Item,Quantity,Is Active,Is Default,Item Code (Items),Qty (Items),UOM (Items),Item Code (Exploded Items),Qty (Exploded Items)
+BOMS = """\
+ID,Item,Quantity,Is Active,Is Default,Item Code (Items),Qty (Items),UOM (Items),\
+Item Code (Exploded Items),Qty (Exploded Items)
 BOM-1,FG,1,1,0,007,9,Nos,007,9
 BOM-2,FG,50,1,1,007,2,Box,007,200
 """
 STOCK = "Item Code,Warehouse,Actual Qty\n007,Stores - N,80\n"
-SALES = """name,customer,status,items.item_code,items.qty,items.delivered_qty,items.delivery_date,items.warehouse
+SALES = """\
+name,customer,status,items.item_code,items.qty,items.delivered_qty,items.delivery_date,\
+items.warehouse
 SO-1,Acme,To Deliver,FG,10,4,29-03-2027,Stores - N
 SO-2,Acme,Cancelled,FG,10,0,05-04-2027,Stores - N
 """

@@ -9,12 +9,15 @@ PRICELIST = """Vendor,Product Template,Quantity,Unit Price,Discount (%),Currency
 Norte,[R-1] Resin,0,5,0,EUR,14
 Norte,[R-1] Resin,100,4.5,25,EUR,14
 """
-BOM = """Product,Quantity,Manufacturing Lead Time,BoM Lines/Component,BoM Lines/Quantity,BoM Lines/Product Unit of Measure
+BOM = """\
+Product,Quantity,Manufacturing Lead Time,BoM Lines/Component,BoM Lines/Quantity,\
+BoM Lines/Product Unit of Measure
 Housing,10,2,[R-1] Resin,500,g
 ,,,[S-9] Screw,40,Units
 Housing,1,2,[R-1] Resin,1,kg
 """
-SALES = """Order Reference,Customer,Delivery Date,Status,Order Lines / Product,Order Lines / Quantity
+SALES = """\
+Order Reference,Customer,Delivery Date,Status,Order Lines / Product,Order Lines / Quantity
 S001,Acme,2027-03-01 10:00:00,Sales Order,Housing,2
 ,,,,[R-1] Resin,3
 S002,Acme,2027-03-08 10:00:00,Quotation,Housing,9
