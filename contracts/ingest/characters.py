@@ -15,7 +15,9 @@ _INVISIBLE = (
     *range(0x09),
     *range(0x0E, 0x20),
     *range(0x7F, 0xA0),
-    *range(0x200B, 0x2010),
+    0x200B,
+    0x200E,
+    0x200F,
     *range(0x202A, 0x202F),
     *range(0x2060, 0x206A),
     *range(0xD800, 0xE000),
@@ -32,6 +34,7 @@ _REPLACEMENTS: dict[int, str] = {
 _SPACES = "\xa0\u2000-\u200a\u202f\u205f\u3000"
 # A fixed space between digits groups thousands, which a plain one does not tell.
 _ODD_SPACE = re.compile(rf"(?<!\d)[{_SPACES}]|[{_SPACES}](?!\d{{3}})")
+_IDLE_JOINER = re.compile(r"(?<=[\x00-\x7f])[\u200c\u200d]{1,99}")  # other scripts need theirs
 _UNUSUAL = re.compile(r"[^\t\n\x20-\x7e]")
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _WORD = re.compile(r"[^\W\d_]+(?:-[^\W\d_]+)?")
@@ -45,7 +48,7 @@ def clean(text: str) -> str:
     """Expand ligatures, drop what is invisible, and make every line end a line feed."""
     if not _UNUSUAL.search(text):
         return text
-    text = text.replace("\r\n", "\n").translate(_REPLACEMENTS)
+    text = _IDLE_JOINER.sub("", text.replace("\r\n", "\n").translate(_REPLACEMENTS))
     text = re.sub(rf"{SOFT_HYPHEN}(?![ \t]{{0,9}}\n)", "", text).replace(SOFT_HYPHEN, "-")
     return unicodedata.normalize("NFC", _ODD_SPACE.sub(" ", text))
 

@@ -34,6 +34,7 @@ _MARKUP = re.compile(
 _HEADER = re.compile(r"([A-Za-z][\w-]{0,60}):|[ \t]|From ")
 _TRANSPORT_HEADERS = frozenset({"mime-version", "message-id", "received", "content-type"})
 _DELIMITED_SUFFIXES = (".csv", ".tsv")
+_FEW_WORDS = 8
 _SAMPLE = 65_536
 
 
@@ -120,22 +121,29 @@ def _is_delimited(text: str, suffix: str) -> bool:
     """Most lines have the same number of fields, and the fields are no sentences."""
     lines = [line for line in text.split("\n")[:200] if line.strip()]
     if suffix in _DELIMITED_SUFFIXES:
-        return not all(_is_prose(line) for line in lines if len(line.split()) > 8) or all(
-            len(line.split()) <= 8 for line in lines
-        )
+        return sum(map(_has_fields, lines)) > 1 or not any(map(_is_prose, lines))
     for delimiter in "\t;,":
         try:
             rows = list(csv.reader(lines, delimiter=delimiter))
         except csv.Error:
             continue
         width, count = Counter(map(len, rows)).most_common(1)[0] if rows else (0, 0)
-        is_regular = width > 1 and count > 1 and count >= 0.9 * len(rows)
+        is_regular = width > 1 and count > 1 and count >= 0.75 * len(rows)
         is_headed = is_regular and len(rows[0]) == width and not re.search(r"\d,\d{3}", lines[0])
         if is_headed and not any(_is_prose(line) or ", " in line for line in lines[:2]):
             return True
     return False
 
 
+def _has_fields(line: str) -> bool:
+    """Prose puts a space after its commas, but for those that group thousands."""
+    is_terse = "," in line and not _is_wordy(line)
+    return is_terse or bool(re.search(r"[;,]\S|\t|\|", re.sub(r"(?<=\d),(?=\d{3})", "", line)))
+
+
+def _is_wordy(line: str) -> bool:
+    return len(line.split()) > _FEW_WORDS
+
+
 def _is_prose(line: str) -> bool:
-    has_separator = re.search(r"[;,]\S|\t|\|", re.sub(r"(?<=\d),(?=\d{3})", "", line))
-    return len(line.split()) > 8 and not has_separator
+    return _is_wordy(line) and not _has_fields(line)

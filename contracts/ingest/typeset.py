@@ -167,10 +167,14 @@ def _column_widths(table: Table) -> tuple[int, ...]:
     longest = [1] * len(table.rows[0])
     for row in table.rows:
         for index, cell in enumerate(row):
-            if len(cell.text) > longest[index] and row.count(cell) == 1:
+            if len(cell.text) > longest[index] and not _is_merged_across(row, index):
                 longest[index] = len(cell.text)
     for most in _CELL_WIDTHS:
         widths = tuple(min(max(length, 3), most) + CELL_PADDING for length in longest)
         if sum(widths) <= _WIDEST_TABLE:
             break
     return widths
+
+
+def _is_merged_across(row: Sequence[Cell], index: int) -> bool:
+    return any(0 <= at < len(row) and row[at] is row[index] for at in (index - 1, index + 1))

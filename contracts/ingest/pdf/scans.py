@@ -19,7 +19,7 @@ _MARGIN = 0.01
 _TYPE_SIZE = 0.78  # of the height of a detected line
 _SURE_OF_FIGURE = 0.9
 # A blurred comma reads as a point, with high confidence, and the figure is a thousand times out.
-_THOUSANDS_OR_DECIMALS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}[.,]\d{3}(?![.,]?\d)")
+_THOUSANDS_OR_DECIMALS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}\.\d{3}(?![.,]?\d)")
 _SURE_OF_SEPARATOR = 0.998
 _SURE_OF_WORD = 0.5
 _LOOKALIKE = re.compile(r"\W{0,3}(?=[^\d]{0,9}\d)(?=[\d.,]{0,20}[OolIS|])[\dOolIS|.,]{2,20}\W{0,3}")

@@ -53,6 +53,14 @@ def test_the_content_tells_the_format(kind, name):
     assert read(FILES[kind], name).format == kind
 
 
+def test_a_price_list_may_end_in_a_sentence():
+    assert read(FILES["csv"] + SENTENCE.encode(), "a.csv").format == "csv"
+
+
+def test_a_very_wide_sheet_is_read():
+    assert len(read("a,b," * 5_000 + "\nc,d", "a.csv").tables[0].rows[0]) == 10_000
+
+
 def test_a_letter_that_opens_like_an_email_is_text():
     assert read("From: Kiln Ltd\nTo: The buyer\n\nHello.").format == "txt"
 

@@ -70,6 +70,7 @@ def test_a_blank_scan_is_no_page_of_text():
         ("1O0", 1.0, True),
         ("$l2.50", 1.0, True),
         ("2.500", 0.99, True),
+        ("2,500", 0.99, False),
         ("0.093", 0.99, False),
         ("KX-101", 0.99, False),
     ],
