@@ -21,6 +21,7 @@ _OTHER_CODE_PAGES = (
 )
 _SAMPLE = 65_536
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_STRAY_BYTE = re.compile(r"[\udc80-\udcff]")
 _NON_ASCII_RUN = re.compile(r"[^\x00-\x7f]+")
 _WORD_MARKS = frozenset("’‘“”„«»–—…°²³·´®™©×ºª€£¥§\xa0\xad")
 
@@ -54,6 +55,8 @@ def _decode(data: bytes) -> Decoded:
         if encoding:
             cause = f"its {encoding.removesuffix('-sig').upper()} text is damaged or cut short"
             raise BadInputError(f"{cause} at byte {error.start}") from error
+    if (mended := _mended_utf8(data)) is not None:
+        return Decoded(mended, "utf-8", guessed=True)
     code_page = _code_page(data)
     return Decoded(data.decode(code_page, errors="replace"), code_page, guessed=True)
 
@@ -65,6 +68,17 @@ def _unmarked_utf16(sample: bytes) -> str | None:
     return "utf-16-le" if odd > even else "utf-16-be"
 
 
+def _mended_utf8(data: bytes) -> str | None:
+    """UTF-8 into which a few bytes were pasted from a Western code page."""
+    text = data.decode("utf-8", errors="surrogateescape")
+    stray = len(_STRAY_BYTE.findall(text))
+    if len(text) - len(text.encode("ascii", errors="ignore")) < 3 * stray:
+        return None
+    return _STRAY_BYTE.sub(
+        lambda byte: bytes([ord(byte[0]) & 0xFF]).decode(_WESTERN, "replace"), text
+    )
+
+
 def _code_page(data: bytes) -> str:
     """Statistics mislead on a few accented letters, so Western text is ruled out first."""
     sample = b"\n".join(line for line in data.splitlines() if not line.isascii())[:_SAMPLE]
@@ -72,7 +86,7 @@ def _code_page(data: bytes) -> str:
         return _WESTERN
     from charset_normalizer import from_bytes
 
-    best = from_bytes(sample, cp_isolation=[_WESTERN, *_OTHER_CODE_PAGES]).best()
+    best = from_bytes(sample, cp_isolation=list(_OTHER_CODE_PAGES)).best()
     return best.encoding if best else _WESTERN
 
 

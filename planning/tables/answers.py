@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from pydantic import ValidationError
 
-from contracts.domain.codec import from_data, to_data
+from contracts.domain.codec import from_data, to_data, to_json
 from contracts.domain.errors import BadInputError
 from contracts.domain.questions import Answer
 from contracts.ingest.decoding import decode_text
@@ -34,6 +34,7 @@ def read_answers(data: bytes) -> tuple[Answer, ...]:
             causes = [
                 f"{path}: there is no such field" for path in _unknown(entry, to_data(answer))
             ]
+            causes += ["it holds a NUL character"] if b"\\u0000" in to_json(answer) else []
             causes += [] if answer.by.strip() else ["by: it must name who answered"]
             answers.append(
                 answer if answer.at.tzinfo else replace(answer, at=answer.at.replace(tzinfo=UTC))
@@ -51,7 +52,7 @@ def _entries(data: bytes) -> list[object]:
         raise TableError([Fault(f"it is not valid JSON: {error}", FILE)]) from error
     if not isinstance(document, dict) or not isinstance(document.get("answers"), list):
         cause = f'it must look like {{"version": {VERSION}, "answers": [...]}}'
-    elif document.get("version") != VERSION:
+    elif str(document.get("version")) != str(VERSION):
         cause = (
             f"its version is {document.get('version')}, and this release reads version {VERSION}"
         )

@@ -112,7 +112,7 @@ def _is_note(rows: Sequence[Cells], index: int, required: list[int]) -> bool:
     row = rows[index]
     if _filled(row) != 1 or not row[0].text:
         return False
-    if row[0].text.startswith("#") and len(required) > 1:
+    if row[0].text == "```" or (row[0].text.startswith("#") and len(required) > 1):
         return True
     wordy = len(row[0].text.split()) >= _FEWEST_WORDS_IN_A_NOTE or ": " in row[0].text
     apart = any(_filled(above) == 0 for above in rows[max(0, index - 3) : index])

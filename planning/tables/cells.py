@@ -30,6 +30,7 @@ DAYS_IN = {"d": 1, "day": 1, "days": 1, "w": 7, "wk": 7, "wks": 7, "week": 7, "w
 _NOTHING = frozenset({"-", "–", "—", "--", "n/a", "na", "null", "none"})
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|#+)")
 _INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff]")
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _SIGN = r"US\$|[$€£¥₹]|[A-Z]{3}"
 _AMOUNT = re.compile(
     rf"(?P<open>[(+−–-])? ?(?P<before>{_SIGN})? ?(?P<minus>[−-])?"
@@ -62,7 +63,7 @@ def tidy(text: str) -> str:
 
 def digits_of(text: str) -> str:
     """The number in a cell, without its sign, currency or unit."""
-    found = _AMOUNT.fullmatch(tidy(text)[:LONGEST_CODE])
+    found = _AMOUNT.fullmatch(tidy(text)[:LONGEST_CODE].translate(_FULL_WIDTH))
     return found["digits"] if found else ""
 
 
@@ -84,6 +85,8 @@ def clean_cell(cell: GridCell, kind: Kind, style: Style) -> str:
         raise CellError(f"{quoted(text)} is longer than {longest:,} characters")
     if not text or ((kind.numeric or kind is Kind.DATE) and text.casefold() in _NOTHING):
         return ""
+    if kind not in {Kind.CODE, Kind.TEXT, Kind.LIST}:
+        text = text.translate(_FULL_WIDTH)
     if kind.numeric:
         return plain(_in_range(_number(text, cell, kind, style), kind, text))
     return _date(text, style) if kind is Kind.DATE else _words(text, kind)

@@ -51,7 +51,7 @@ class PlanFile:
 
 def read_plan_file(data: bytes) -> PlanFile:
     try:
-        given = tomllib.loads(re.sub(r"\r\n?", "\n", decode_text(data)))
+        given = tomllib.loads(re.sub(r"\r\n?", "\n", decode_text(data).replace("\xa0", " ")))
     except (BadInputError, ValueError, RecursionError) as error:
         raise TableError([Fault(f"it is not valid TOML: {error}", FILE)]) from error
     given = {key.strip().lower(): value for key, value in given.items()}

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Mapping
 from typing import TypeVar
 
 from contracts.ingest.grids import GridCell
-from contracts.ingest.grids.numbers import DecimalMark, mark_of_counts, marks_shown, readings
+from contracts.ingest.grids.numbers import DecimalMark, mark_of_counts, marks_shown
 from planning.tables.cells import digits_of
 from planning.tables.dates import DateOrder, date_readings, orders_shown
 from planning.tables.schema import Column, Kind
@@ -30,11 +30,16 @@ def decimal_marks(
 
 
 def _likely_mark(column: Column, numbers: set[str], delimiter: str) -> DecimalMark | None:
-    counted = mark_of_counts(numbers) if column.kind is Kind.QUANTITY else None
-    if delimiter == "," and not any("," in text for text in numbers if readings(text).ambiguous):
-        # Programs that separate cells by commas write decimal points, unless the counts object.
+    """Programs that separate cells by commas nearly always write decimal points."""
+    counts = column.kind is Kind.QUANTITY
+    counted = mark_of_counts(numbers) if counts else None
+    with_commas = [text for text in numbers if "," in text]
+    if delimiter != ",":
+        return counted
+    if not with_commas:
         return None if counted else DecimalMark.POINT
-    return counted
+    grouped = counts and len(with_commas) > 1 and not all(text.endswith("000") for text in numbers)
+    return DecimalMark.POINT if grouped else counted
 
 
 def date_order(texts: Iterable[str], chosen: DateOrder | None) -> DateOrder | None:

@@ -178,7 +178,9 @@ def _scoping(row: Cells, group: Group) -> dict[Role, Cell]:
 
 
 def _texts(cells: dict[Role, Cell]) -> tuple[str, ...]:
-    return tuple(cells[role].text if role in cells else "" for role in _SCOPING)
+    """Without the differences of case and spacing that typing brings."""
+    texts = (cells[role].text if role in cells else "" for role in _SCOPING)
+    return tuple(" ".join(text.casefold().rstrip(".").split()) for text in texts)
 
 
 def _merged(runs: Iterator[Offer], group: Group) -> list[Offer]:

@@ -15,7 +15,7 @@ from contracts.extraction.price_lists.vocabulary import AROUND_A_PRICE, wording
 from contracts.extraction.units import unit_of
 
 _SUM = re.compile(
-    rf"(?P<before>[^\d(-]{{0,12}}?) ?(?P<digits>(?:{DIGITS.pattern})(?:[eE]-\d\d?)?)"
+    rf"(?P<before>[^\d(-]{{0,12}}?) ?(?P<digits>(?:{DIGITS.pattern})(?:[eE][-+]?\d\d?)?)"
     r"(?:[.,]-{1,2}|/-)? ?(?P<after>.{0,40})"
 )
 _BETWEEN_TIERS = re.compile(r" ?[|;\n] ?|, (?=\d)|,(?=\d+-\d*:)| / (?=\d)")

@@ -69,7 +69,7 @@ class TermMaker:
         if names and vocabulary.EVERY_PART.match(wording(names[0])):
             names = ()
         return Scope(
-            supplier=supplier.text if supplier else None,
+            supplier=" ".join(supplier.text.split()) if supplier else None,
             parts=names[:1] or self.caption.parts,
             places=places,
             also_called=names[1:],

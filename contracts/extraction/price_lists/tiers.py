@@ -1,5 +1,6 @@
 """Put an offer's prices together as tiers, or find that they do not fit together."""
 
+import re
 from collections.abc import Sequence
 from decimal import Decimal
 from itertools import pairwise
@@ -88,15 +89,13 @@ def _clash(lower: Step, upper: Step, variants: bool) -> str:
 
 
 def _tiered(ladder: Sequence[Step], priced: Sequence[Step], spans: tuple[Span, ...]) -> Finding:
-    """A tier with no figure, such as "Call", may lie below the others or beyond them."""
+    """A tier with no figure, such as "Call", may lie beyond the others."""
     unpriced = [step for step in ladder if not step.point.amounts]
     beyond = [step.low for step in unpriced if step.low > priced[-1].low]
     most = beyond[0] - 1 if beyond else _band(priced[-1].point).high
     finding = Finding(Field.PRICE, _price(priced, most), spans)
     for low, point in unpriced:
-        if priced[0].low <= low <= priced[-1].low or any(
-            digit in point.cell.text for digit in "123456789"
-        ):
+        if low not in beyond or re.search("[1-9#]", point.cell.text):
             return finding.doubted(f"One tier says {quoted(point.cell.text)}.")
     for (_, point), (low, _) in pairwise(priced):
         if (high := _band(point).high) and high + 1 < low:

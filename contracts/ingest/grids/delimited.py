@@ -24,7 +24,11 @@ def read_delimited(decoded: Decoded) -> Grid:
     delimiter = declared[1] if declared else find_delimiter(text)
     cell = lru_cache(maxsize=100_000)(_cell)  # a long table repeats few values
     rows = rectangle(list(map(cell, record)) for record in _records(text, delimiter))
-    notices = (f"read as code page {decoded.encoding}",) if decoded.guessed else ()
+    notices = (
+        (f"its encoding is not marked, and was taken to be {decoded.encoding}",)
+        if decoded.guessed
+        else ()
+    )
     return Grid("", rows, delimiter=delimiter, notices=notices)
 
 

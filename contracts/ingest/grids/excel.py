@@ -1,21 +1,21 @@
 """Excel workbooks, new (XLSX) and old (XLS)."""
 
 import io
+import string
 import warnings
 from collections.abc import Iterator
-from functools import cache, lru_cache
 from typing import Any
 
 import openpyxl
 import xlrd
+from lxml import etree
 from openpyxl.cell.read_only import ReadOnlyCell
-from openpyxl.utils.cell import range_boundaries
+from openpyxl.utils.cell import column_index_from_string, range_boundaries
 from openpyxl.worksheet._reader import WorkSheetParser
+from openpyxl.xml.constants import SHEET_MAIN_NS
 
-from contracts.domain.errors import BadInputError
 from contracts.ingest.grids.model import (
     BLANK,
-    MOST_CELLS,
     Grid,
     GridCell,
     Merge,
@@ -24,17 +24,7 @@ from contracts.ingest.grids.model import (
     within,
 )
 
-
-class _ValueAndFormulaParser(WorkSheetParser):
-    """openpyxl's public readers give a formula or its saved value. One pass here gives both."""
-
-    def parse_cell(self, element: Any) -> Any:
-        cell: Any = super().parse_cell(element)
-        cell["formula"] = ""
-        if len(element) and element[0].tag.endswith("}f"):
-            formula = self.parse_formula(element)  # type: ignore[no-untyped-call]
-            cell["formula"] = formula if isinstance(formula, str) else f"={element[0].text or ''}"
-        return cell
+_ROW, _MERGE, _FORMULA = (f"{{{SHEET_MAIN_NS}}}{name}" for name in ("row", "mergeCell", "f"))
 
 
 def read_xlsx(data: bytes) -> tuple[Grid, ...]:
@@ -48,44 +38,77 @@ def read_xlsx(data: bytes) -> tuple[Grid, ...]:
 
 
 def _xlsx_sheet(book: Any, sheet: Any) -> Grid:
+    reader = _SheetReader(book, sheet)
     with sheet._get_source() as source:
-        parser = _ValueAndFormulaParser(
-            source,
+        rows = rectangle(reader.rows(source))
+    return Grid(sheet.title, rows, within(reader.merges, rows), sheet.sheet_state != "visible")
+
+
+class _SheetReader:
+    """openpyxl's own readers give a formula or its saved value, never both, and no merges unless
+    the whole sheet is in memory. Here it converts the cells, each distinct one once.
+    """
+
+    def __init__(self, book: Any, sheet: Any) -> None:
+        self.merges: list[Merge] = []
+        self._sheet = sheet
+        self._known: dict[tuple[str, str, str], GridCell] = {}
+        self._parser: Any = WorkSheetParser(
+            io.BytesIO(),
             sheet._shared_strings,
             data_only=True,
             epoch=book.epoch,
             date_formats=book._date_formats,
             timedelta_formats=book._timedelta_formats,
         )
-        rows = rectangle(_xlsx_rows(sheet, parser))
-    merged: Any = parser.merged_cells
-    bounds: list[Any] = [range_boundaries(area.ref) for area in merged.mergeCell] if merged else []
-    merges = (Merge(top - 1, left - 1, low - 1, right - 1) for left, top, right, low in bounds)
-    return Grid(sheet.title, rows, within(merges, rows), sheet.sheet_state != "visible")
 
+    def rows(self, source: Any) -> Iterator[list[GridCell]]:
+        last = 0
+        for _, element in etree.iterparse(source, tag=(_ROW, _MERGE), resolve_entities=False):
+            if element.tag == _MERGE:
+                bounds: Any = range_boundaries(element.get("ref"))
+                left, top, right, bottom = (number - 1 for number in bounds)
+                self.merges.append(Merge(top, left, bottom, right))
+            else:
+                number = int(float(element.get("r", last + 1)))
+                yield from ([] for _ in range(number - last - 1))
+                yield self._row(element)
+                last = number
+            element.clear()
+            while element.getprevious() is not None:
+                del element.getparent()[0]
 
-def _xlsx_rows(sheet: Any, parser: Any) -> Iterator[list[GridCell]]:
-    @cache
-    def number_format(style: int) -> str:
-        try:
-            return ReadOnlyCell(sheet, 1, 1, None, style_id=style).number_format or ""
-        except IndexError:
-            return ""
-
-    shared_cell = lru_cache(maxsize=100_000, typed=True)(stored_cell)
-    last = 0
-    for number, cells in parser.parse():
-        if number > MOST_CELLS:
-            raise BadInputError(f"sheet {sheet.title} has a row numbered {number}")
-        yield from ([] for _ in range(number - last - 1))
-        last = number
+    def _row(self, element: Any) -> list[GridCell]:
         row: list[GridCell] = []
-        for cell in cells:
-            if cell["value"] is not None or cell["formula"]:
-                row += [BLANK] * (cell["column"] - 1 - len(row))
-                shown_as = number_format(cell["style_id"] or 0)
-                row.append(shared_cell(cell["value"], shown_as, cell["formula"]))
-        yield row
+        column = 0
+        for cell in element:
+            letters = cell.get("r", "").rstrip(string.digits)
+            column = column_index_from_string(letters) if letters else column + 1
+            if len(cell):
+                row += [BLANK] * (column - 1 - len(row))
+                row.append(self._cell(cell))
+        return row
+
+    def _cell(self, element: Any) -> GridCell:
+        content = element[0]
+        if content.tag == _FORMULA:
+            formula = self._parser.parse_formula(element)
+            written = formula if isinstance(formula, str) else f"={content.text or ''}"
+            return self._converted(element, written)
+        text = "".join(content.itertext()) if len(content) else content.text
+        key = (element.get("t"), element.get("s"), text)
+        if key not in self._known:
+            self._known[key] = self._converted(element)
+        return self._known[key]
+
+    def _converted(self, element: Any, formula: str = "") -> GridCell:
+        parsed = self._parser.parse_cell(element)
+        try:
+            styled = ReadOnlyCell(self._sheet, 1, 1, None, style_id=parsed["style_id"] or 0)
+            number_format = styled.number_format or ""
+        except IndexError:
+            number_format = ""
+        return stored_cell(parsed["value"], number_format, formula)
 
 
 def read_xls(data: bytes) -> tuple[Grid, ...]:

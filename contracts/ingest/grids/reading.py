@@ -6,6 +6,7 @@ import zipfile
 from contracts.domain.errors import BadInputError
 from contracts.ingest.decoding import decode
 from contracts.ingest.grids.delimited import read_delimited
+from contracts.ingest.grids.markup import is_markup, read_markup
 from contracts.ingest.grids.model import MOST_EXPANDED_BYTES, Grid
 
 _ZIP = b"PK\x03\x04"
@@ -49,7 +50,8 @@ def _read(data: bytes) -> tuple[Grid, ...]:
         raise BadInputError("it is damaged, or is not an XLSX, XLS or ODS workbook")
     if data.startswith(b"%PDF"):
         raise BadInputError("it is a PDF, not a spreadsheet")
-    return (read_delimited(decode(data)),)
+    decoded = decode(data)
+    return read_markup(decoded.text) if is_markup(decoded.text) else (read_delimited(decoded),)
 
 
 def _read_workbook(kind: str, data: bytes) -> tuple[Grid, ...]:

@@ -26,6 +26,10 @@ def test_a_code_page_is_recognised_and_marked_as_a_guess(encoding, text):
     assert (decoded.text, decoded.guessed) == (text, True)
 
 
+def test_one_stray_byte_does_not_garble_the_rest():
+    assert decode_text("Fühler für Öl, ".encode() + b"caf\xe9") == "Fühler für Öl, café"
+
+
 def test_binary_data_is_refused():
     with pytest.raises(BadInputError, match="binary"):
         decode_text(bytes(range(256)) * 4)

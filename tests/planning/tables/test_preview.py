@@ -109,6 +109,11 @@ def test_counts_with_and_without_a_separator_show_that_it_groups_thousands():
     assert column_of(found, "demand", "quantity") == ["1250", "813"]
 
 
+def test_several_grouped_counts_in_a_comma_separated_file_are_thousands():
+    found = demand('2027-04-03,"7,648"', '2027-04-03,"５,６１４"')
+    assert column_of(found, "demand", "quantity") == ["7648", "5614"]
+
+
 def test_three_decimals_in_a_comma_separated_file_are_decimals():
     found = preview("items.csv", "item,unit_cost\nA,1.125\n")
     assert column_of(found, "items", "unit_cost") == ["1.125"]

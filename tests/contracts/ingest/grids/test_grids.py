@@ -103,3 +103,19 @@ def test_a_lone_mark_before_three_digits_has_two_readings():
     assert readings("1,234") == (Decimal(1234), Decimal("1.234"))
     assert readings("1,234").under(None) is None
     assert readings("0,234").under(None) == Decimal("0.234")
+
+
+@pytest.mark.parametrize(
+    "markup",
+    [
+        "<html><table><tr><th colspan=2>Stock<th>n<tr><td>007<td><td>5</table>",
+        '<?xml version="1.0"?><Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet" '
+        'xmlns:ss="urn:schemas-microsoft-com:office:spreadsheet"><Worksheet><Table><Row>'
+        '<Cell ss:MergeAcross="1"><Data>Stock</Data></Cell><Cell><Data>n</Data></Cell></Row><Row>'
+        '<Cell><Data>007</Data></Cell><Cell ss:Index="3"><Data ss:Type="Number">5</Data></Cell>'
+        "</Row></Table></Worksheet></Workbook>",
+    ],
+    ids=["html", "xml"],
+)
+def test_markup_that_passes_for_a_workbook_is_read(markup):
+    assert texts(markup.encode()) == [["Stock", "", "n"], ["007", "", "5"]]

@@ -1,0 +1,105 @@
+"""Times reading a case whose demand table is large, as CSV and as XLSX.
+
+    python -m benchmarks.table_import [--rows N ...] [--formats csv xlsx]
+
+Each figure comes from a fresh process, and runs from the files to checked master data. The
+baseline only splits the same file into cells, with the csv module or openpyxl.
+"""
+
+import argparse
+import csv
+import datetime as dt
+import multiprocessing
+import random
+import resource
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import TypeVar
+
+from planning.tables import read_case
+from planning.tables.writer import CellValue, Sheet, write_csv, write_xlsx
+
+T = TypeVar("T")
+_START = dt.date(2027, 1, 4)
+_WEEKS, _SITES = 50, 20
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.table_import", description=__doc__)
+    parser.add_argument("--rows", type=int, nargs="+", default=[100_000, 1_000_000])
+    parser.add_argument("--formats", nargs="+", choices=["csv", "xlsx"], default=["csv", "xlsx"])
+    arguments = parser.parse_args()
+    print(f"{'format':<8}{'rows':>10}{'CPU s':>8}{'wall s':>8}{'peak MB':>9}{'baseline CPU s':>16}")
+    for kind in arguments.formats:
+        for rows in arguments.rows:
+            with tempfile.TemporaryDirectory() as scratch:
+                demand = _apart(_write_case, Path(scratch), kind, rows)
+                cpu, wall, peak = _apart(_measure, _import, demand, rows)
+                baseline = _apart(_measure, _split, demand, rows)[0]
+            print(
+                f"{kind:<8}{rows:>10,}{cpu:>8.1f}{wall:>8.1f}{peak:>9.0f}{baseline:>16.1f}",
+                flush=True,
+            )
+
+
+def _apart(work: Callable[..., T], *arguments: object) -> T:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(work, *arguments).result()
+
+
+def _write_case(folder: Path, kind: str, rows: int) -> Path:
+    items = [f"{number:06}" for number in range(rows // (_WEEKS * _SITES) + 1)]
+    files = {
+        "plan.toml": f"start = {_START}\nperiod = 'week'\nperiods = {_WEEKS}\ncurrency = 'USD'",
+        "sites.csv": "\n".join(["site", *(f"DC-{number}" for number in range(_SITES))]),
+        "items.csv": "\n".join(["item", *items]),
+        "suppliers.csv": "supplier",
+        "sources.csv": "supplier,item",
+    }
+    for name, text in files.items():
+        (folder / name).write_text(text, encoding="utf-8")
+    sheet = Sheet("demand", ("Plant", "SKU", "Due date", "Qty"), _demand(items, rows))
+    path = folder / f"demand.{kind}"
+    path.write_bytes(write_csv(sheet) if kind == "csv" else write_xlsx([sheet]))
+    return path
+
+
+def _demand(items: list[str], rows: int) -> Iterator[list[CellValue]]:
+    draw = random.Random(7)
+    for number in range(rows):
+        line, week = divmod(number, _WEEKS)
+        item, site = divmod(line, _SITES)
+        yield [f"DC-{site}", items[item], _START + dt.timedelta(weeks=week), draw.randrange(20_000)]
+
+
+def _measure(work: Callable[[Path], int], demand: Path, rows: int) -> tuple[float, float, float]:
+    cpu, wall = time.process_time(), time.perf_counter()
+    if (found := work(demand)) != rows:
+        raise SystemExit(f"{found:,} rows were read, not {rows:,}")
+    return time.process_time() - cpu, time.perf_counter() - wall, _peak_megabytes()
+
+
+def _peak_megabytes() -> float:
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def _import(demand: Path) -> int:
+    return len(read_case(demand.parent).master.demand)
+
+
+def _split(demand: Path) -> int:
+    if demand.suffix == ".csv":
+        with demand.open(encoding="utf-8-sig", newline="") as lines:
+            return len(list(csv.reader(lines))) - 1
+    import openpyxl
+
+    return len(list(openpyxl.load_workbook(demand, read_only=True).worksheets[0].values)) - 1
+
+
+if __name__ == "__main__":
+    main()
