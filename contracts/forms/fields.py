@@ -21,9 +21,6 @@ _MOST_DECIMALS = 10
 class Form(forms.Form):
     use_required_attribute = False  # the server's errors stand beside their fields instead
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, label_suffix="", **kwargs)
-
 
 class FilterForm(Form):
     """A filter that makes no sense is left out, and its error is shown."""

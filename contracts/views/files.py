@@ -96,7 +96,9 @@ def original(request: HttpRequest, sha256: str) -> FileResponse:
     )
 
 
-def _keep(request: HttpRequest, file: UploadedFile, replaces: Document | None = None) -> Upload:
+def _keep(
+    request: HttpRequest, file: "UploadedFile[bytes]", replaces: Document | None = None
+) -> Upload:
     if not file.size:
         raise BadInputError(f"{file.name} is empty, so it was not uploaded.")
     if file.size > MOST_BYTES:

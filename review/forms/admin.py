@@ -35,7 +35,7 @@ class NewUserForm(_PersonForm):
     )
 
     def clean_username(self) -> str:
-        username = User.normalize_username(self.cleaned_data["username"])
+        username: str = User.normalize_username(self.cleaned_data["username"])
         if User.objects.filter(username__iexact=username).exists():
             raise forms.ValidationError("Someone already has this username.")
         return username
@@ -79,10 +79,11 @@ class PolicyForm(Form):
         )
 
     def policy(self) -> GatePolicy:
-        given = self.cleaned_data
+        given, before = self.cleaned_data, self.initial["legal_kinds"]
+        kinds = dict.fromkeys([*before, *QuestionKind])  # a new order would count as a change
         return GatePolicy(
             least_confidence=given["least_confidence"] / 100,
             repair_rounds=given["repair_rounds"],
             confirm_merges=given["confirm_merges"],
-            legal_kinds=tuple(kind for kind in QuestionKind if kind in given["legal_kinds"]),
+            legal_kinds=tuple(kind for kind in kinds if kind in given["legal_kinds"]),
         )

@@ -17,6 +17,7 @@ from contracts.domain.questions import (
     Ruling,
     SetTerm,
 )
+from contracts.domain.text import Evidence
 from contracts.domain.values import Field
 from contracts.domain.wording import FIELD_NAMES
 from contracts.forms.fields import AmountField, ChecklistField, Data, DayField, Form, offer
@@ -38,6 +39,7 @@ class Option:
     label: str
     ruling: Ruling | None = None  # none: the person types it
     part: str = ""  # the fields that it opens
+    quote: Evidence | None = None
     is_costed: bool = False
     cost: Decimal | None = None  # above the cheapest
 
@@ -60,8 +62,8 @@ def options_of(task: Task) -> list[Option]:
     costs = stake.candidate_costs if stake else ()
     priced = sum(cost is not None for cost in costs) > 1
     options = [
-        Option(candidate.label, candidate.ruling, _part_of(candidate.ruling))
-        for candidate in question.candidates
+        Option(c.label, c.ruling, _part_of(c.ruling), next(iter(c.evidence), None))
+        for c in question.candidates
     ]
     if priced and len(costs) == len(options):
         options = [replace(o, is_costed=True, cost=c) for o, c in zip(options, costs, strict=True)]

@@ -1,5 +1,7 @@
 """Finding questions, and working on them with others."""
 
+from typing import Any
+
 from django import forms
 
 from contracts.forms.fields import Data, FilterForm, Form, offer
@@ -10,7 +12,7 @@ from review.selectors.queue import ANY_STATE, QueueFilter
 
 _EFFECTS = {"blocking": "Blocking", "release": "Holds release", "advisory": "Advisory"}
 _HOLDERS = {"for_me": "Waiting for me", "mine": "Assigned to me", "nobody": "Unassigned"}
-_STATES = {
+_STATES: dict[str, Any] = {
     "": Task.State.OPEN.label,
     **{state: state.label for state in (Task.State.ANSWERED, Task.State.MOOT)},
     ANY_STATE: "Any",

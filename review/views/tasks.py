@@ -31,7 +31,7 @@ from review.services import (
 from review.services.answers import ABILITY_OF
 from review.views.signed_in import Request
 
-_MOST_PARTS_NAMED = 6
+_MOST_PARTS_NAMED = 4
 
 
 @requires(Ability.READ, FORM)

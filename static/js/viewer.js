@@ -31,9 +31,12 @@ export class Viewer {
   async show(page, span) {
     this.#focus = span;
     const highlight = await this.#reach(page, `.mark[data-span="${span}"]`);
-    if (!highlight) return;
-    const share = highlight.getBoundingClientRect().width / this.sheets[page - 1].offsetWidth;
-    const legible = Math.min(LEGIBLE_WIDTH / this.scroller.clientWidth, 0.94 / share);
+    if (!highlight || this.#focus !== span) return;
+    // In a narrow pane the page's margins give way, but never the ends of its lines.
+    const sheet = this.sheets[page - 1];
+    const text = sheet.querySelector(".words");
+    const share = text.getBoundingClientRect().width / sheet.offsetWidth;
+    const legible = Math.min(LEGIBLE_WIDTH / this.scroller.clientWidth, 0.99 / share);
     if (this.#zoom === 1 && legible > 1.05) this.#setZoom(legible);
     this.#centre(highlight);
   }
@@ -111,10 +114,12 @@ export class Viewer {
     return highlight;
   }
 
-  #centre(element) {
-    const [box, frame] = [element, this.scroller].map((each) => each.getBoundingClientRect());
+  #centre(highlight) {
+    const parts = [highlight, highlight.ownerSVGElement.querySelector(".words"), this.scroller];
+    const [box, text, frame] = parts.map((each) => each.getBoundingClientRect());
+    const across = text.width <= this.scroller.clientWidth ? text : box;
     this.scroller.scrollBy(
-      box.left - frame.left - (this.scroller.clientWidth - box.width) / 2,
+      across.left - frame.left - (this.scroller.clientWidth - across.width) / 2,
       box.top - frame.top - Math.max(16, (frame.height - box.height) / 2.5),
     );
   }

@@ -25,19 +25,23 @@ document.addEventListener("htmx:afterSwap", startViewers);
 on("change", "[data-highlights]", refreshAll);
 
 // A quote shows its words in place, in a viewer that has its document or is given it.
-on("click", "a[data-document]", async (link, event) => {
-  const { document: sha256, page, span } = link.dataset;
-  const viewer = () => all(`.viewer[data-document="${sha256}"]`).at(0);
+async function showWords({ document: sha256, page, span }) {
+  const viewer = () => document.querySelector(`.viewer[data-document="${sha256}"]`);
   const chooser = all("[data-chooses-document]").at(-1);
-  if (event.ctrlKey || event.metaKey || event.shiftKey || !(viewer() || chooser)) return;
-  event.preventDefault();
-  if (!viewer()) {
+  if (!viewer() && chooser) {
     const address = `${chooser.getAttribute("hx-get")}&document=${sha256}`;
     await htmx.ajax("get", address, { target: chooser.closest(".pane"), swap: "outerHTML" });
   }
   viewers.get(viewer())?.show(page, span);
-  viewer()?.scrollIntoView({ block: "nearest" });
+}
+
+on("click", "a[data-document]", (link, event) => {
+  const fits = `[data-chooses-document], .viewer[data-document="${link.dataset.document}"]`;
+  if (event.ctrlKey || event.metaKey || event.shiftKey || !document.querySelector(fits)) return;
+  event.preventDefault();
+  showWords(link.dataset);
 });
+on("change", "[name=choice][data-document]", (choice) => showWords(choice.dataset));
 
 // Selected words
 
