@@ -29,7 +29,7 @@ class DataDir:
         self.signing_key = self.secrets / "signing-key.pem"
         self.public_key = self.root / "signing-key.pub"
 
-    def prepare(self) -> None:
+    def prepare(self, signing_key: Path | None = None) -> None:
         """Make whatever is missing. Several processes may do so at once."""
         try:
             self.root.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -39,7 +39,8 @@ class DataDir:
             for name in ("secret-key", "database-password"):
                 self.keep_secret(name, lambda: secrets.token_urlsafe(48))
             self.keep_secret(self.signing_key.name, _new_signing_key)
-            _write_once(self.public_key, lambda: public_key_of(self.signing_key))
+            if signing_key or not self.public_key.exists():
+                self._publish(signing_key or self.signing_key)
         except OSError as error:
             cause = "it is a file" if self.root.is_file() else str(error.strerror).lower()
             raise BadInputError(
@@ -60,7 +61,17 @@ class DataDir:
     def replace_secret(self, name: str, value: str) -> None:
         (self.secrets / name).unlink(missing_ok=True)
         self.keep_secret(name, lambda: value)
-        self.public_key.write_text(public_key_of(self.signing_key))
+        self._publish(self.signing_key)
+
+    def _publish(self, signing_key: Path) -> None:
+        from review.audit.bundle import public_key_of  # slow to import, and seldom needed
+
+        try:
+            self.public_key.write_bytes(public_key_of(signing_key.read_bytes()))
+        except (TypeError, ValueError):
+            raise BadInputError(
+                f"{signing_key} is not a private key in PEM form without a passphrase."
+            ) from None
 
     @property
     def runtime(self) -> Path:
@@ -84,12 +95,6 @@ class DataDir:
             file.write(str(os.getpid()))
             file.flush()
             yield
-
-
-def public_key_of(private_key_file: Path) -> str:
-    key = serialization.load_pem_private_key(private_key_file.read_bytes(), password=None)
-    shape = serialization.PublicFormat.SubjectPublicKeyInfo
-    return key.public_key().public_bytes(serialization.Encoding.PEM, shape).decode()
 
 
 def _new_signing_key() -> str:

@@ -31,7 +31,7 @@ def configure(data_dir: Path | None = None) -> Config:
     os.environ[variable("data_dir")] = str(data.root)
     os.environ["DJANGO_SETTINGS_MODULE"] = "contract2plan_site.settings"
     config = load_config()
-    data.prepare()
+    data.prepare(config.signing_key_file)
     return config
 
 

@@ -46,7 +46,11 @@ class Child:
 
     @property
     def running(self) -> bool:
-        return self._process is not None and self._process.poll() is None
+        return self._process is not None and self.status is None
+
+    @property
+    def status(self) -> int | None:
+        return self._process.poll() if self._process else None
 
     @property
     def pid(self) -> int:

@@ -1,12 +1,9 @@
-from importlib.util import find_spec
+from django.urls import include, path
 
-from django.urls import URLResolver, include, path
-
-_APPS = {"review.urls": "", "planning.urls": "", "contracts.urls": ""}
-
-urlpatterns: list[URLResolver] = [
+urlpatterns = [
     path("accounts/", include("contract2plan_site.signin.urls")),
-    *(path(prefix, include(module)) for module, prefix in _APPS.items() if find_spec(module)),
+    path("api/v1/", include("review.api.urls")),
+    path("", include("review.urls")),
+    path("", include("planning.urls")),
+    path("", include("contracts.urls")),
 ]
-if find_spec("review.api") and find_spec("review.api.urls"):
-    urlpatterns.append(path("api/v1/", include("review.api.urls")))

@@ -5,9 +5,8 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from contracts.reading import extract_report, read_files
-
 from contract2plan_site.cli.console import Exit, citation, results_only, say, show, show_json
+from contracts.reading import extract_report, read_files
 
 
 def extract(*, files: list[Path], as_json: bool) -> Exit:
@@ -33,10 +32,17 @@ def _lines(document: Mapping[str, Any]) -> Iterator[str]:
         subject = term["field"].replace("_", " ") + (f" for {term['part']}" if term["part"] else "")
         gate = f"  [needs review: {term['reason']}]" if term["status"] == "gated" else ""
         yield f"  {subject}: {_value(term)}{gate}"
-        yield f"      {citation(term['evidence'][0])}"
+        yield f"      {citation(_in_its_line(term['evidence'][0], document['text']))}"
     if not document["terms"]:
         yield "  No planning terms."
     yield ""
+
+
+def _in_its_line(evidence: Mapping[str, Any], text: str) -> Mapping[str, Any]:
+    """The bare value says nothing new, so show the words around it."""
+    before = text[max(0, evidence["start"] - CONTEXT) : evidence["start"]].rpartition("\n")[2]
+    after = text[evidence["end"] : evidence["end"] + CONTEXT].partition("\n")[0]
+    return {**evidence, "quote": before + evidence["quote"] + after}
 
 
 def _value(term: Mapping[str, Any]) -> str:

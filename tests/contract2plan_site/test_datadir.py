@@ -2,8 +2,9 @@ import stat
 
 import pytest
 
-from contract2plan_site.datadir import DataDir, DataDirBusyError, public_key_of
+from contract2plan_site.datadir import DataDir, DataDirBusyError
 from contracts.domain.errors import BadInputError
+from review.audit.bundle import public_key_of
 
 
 def prepared(path):
@@ -17,7 +18,7 @@ def test_each_installation_makes_its_own_secrets_once(tmp_path):
     key = first.secret("secret-key")
 
     assert prepared(tmp_path / "first").secret("secret-key") == key != other.secret("secret-key")
-    assert first.public_key.read_text() == public_key_of(first.signing_key)
+    assert first.public_key.read_bytes() == public_key_of(first.signing_key.read_bytes())
     assert first.public_key.read_text() != other.public_key.read_text()
 
 

@@ -20,6 +20,7 @@ from contract2plan_site.processes import Child
 
 COMMAND = [sys.executable, "-m", "contract2plan_site"]
 MANAGE = [sys.executable, Path(__file__).parents[2] / "manage.py"]
+_workers = []
 
 
 def wait_until(condition, *, seconds=120, every=0.1):
@@ -27,6 +28,7 @@ def wait_until(condition, *, seconds=120, every=0.1):
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, f"still waiting after {seconds} s"
+        assert not any((worker.status or 0) > 0 for worker in _workers), "a worker has crashed"
         time.sleep(every)
     return value
 
@@ -50,9 +52,11 @@ def worker_process(*queues, env=None):
     flags = [f"--queue={queue}" for queue in queues]
     child = Child("worker", [*COMMAND, "worker", *flags], env=os.environ | (env or {}))
     child.start()
+    _workers.append(child)
     try:
         yield child
     finally:
+        _workers.remove(child)
         child.stop(patience=0)
 
 

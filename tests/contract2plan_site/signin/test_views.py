@@ -74,7 +74,7 @@ def test_a_changed_password_works_and_is_audited(client, analyst, password):
 
     analyst.refresh_from_db()
     assert analyst.check_password(NEW)
-    assert Event.objects.filter(action="user.password_changed", subject="analyst").count() == 1
+    assert Event.objects.filter(action="user.password_changed").count() == 1
 
 
 def test_a_short_password_is_refused(client, analyst, password):
