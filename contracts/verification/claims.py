@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from enum import Enum, IntEnum, auto
+from functools import cached_property
 from pathlib import PurePath
 from typing import Literal, NamedTuple
 
@@ -52,7 +53,7 @@ class Unlinked(NamedTuple):
     evidence: tuple[Evidence, ...] = ()
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False)
 class Paper:
     """A document, as it stands among the others."""
 
@@ -86,7 +87,7 @@ class Paper:
     def root(self) -> "Paper":
         return self.parent.root if self.parent else self
 
-    @property
+    @cached_property
     def title(self) -> str:
         """How a buyer would refer to it. The file's name tells two addenda apart."""
         title = " ".join(self.profile.title.split())
@@ -204,6 +205,8 @@ def overlap(one: DateRange, other: DateRange) -> DateRange | None:
 
 def joined(ranges: list[DateRange]) -> tuple[DateRange, ...]:
     """The same days, in as few ranges as will hold them."""
+    if len(ranges) == 1:
+        return (ranges[0],)
     merged: list[DateRange] = []
     for first, last in sorted(ranges):
         if merged and (first - merged[-1].last).days <= 1:

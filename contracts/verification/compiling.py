@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
+from hashlib import blake2b
 
-from contracts.domain.codec import fingerprint
 from contracts.domain.rules import (
     CapRule,
     CommitmentRule,
@@ -36,8 +36,9 @@ from contracts.domain.wording import FIELD_NAMES, describe
 from contracts.verification.claims import WINDOWED, joined, overlap
 from contracts.verification.findings import Held, Stretch
 from contracts.verification.lineage import term_holding
-from contracts.verification.windows import across_changes
+from contracts.verification.windows import across_changes, by_contract_year
 
+_KEY_BYTES = 12
 _OPENS_A_LINE = (Field.PRICE, Field.LEAD_TIME)
 
 
@@ -49,15 +50,16 @@ class _Gathered:
     charge: Held | None = None
 
 
-def origin_of(held: Held, *place: object) -> Origin:
+def _origin(held: Held, line: Line, first: date) -> Origin:
     answers = [claim.answer for claim in held.claims if claim.answer]
+    names = (*(claim.key for claim in held.claims), *line, first.isoformat())
     resolved_by = held.resolved_by
     if held.claim.lender:
         resolved_by += f", as {held.claim.lender.citation} defers to it"
     if held.claim.answer and held.claim.paper:
         resolved_by = f"confirmed by {held.claim.answer.by}"
     return Origin(
-        key=fingerprint(held.field, [claim.key for claim in held.claims], *place),
+        key=blake2b("|".join(names).encode(), digest_size=_KEY_BYTES).hexdigest(),
         field=held.field,
         text=_noun_phrase(held),
         citation=held.claim.citation,
@@ -101,7 +103,7 @@ def _standing(one: _Gathered) -> Standing:
         Superseded(c.value, c.citation, rule, c.evidence, c.paper.kind if c.paper else "")
         for c, rule in beaten.values()
     )
-    origin = origin_of(held, lines[0], dates[0].first)
+    origin = _origin(held, lines[0], dates[0].first)
     return Standing(lines, held.field, dates, held.value, origin, superseded)
 
 
@@ -114,8 +116,14 @@ def rules_of(
         if overlap(stretch.dates, span):
             for held in stretch.held:
                 _gather(held, stretch, orderable, gathered)
-    rules = (_rule(one, today) for one in _across_sites(gathered.values()))
-    return across_changes([rule for rule in rules if rule])
+    rules: list[Rule] = []
+    for one in _across_sites(gathered.values()):
+        rule = _rule(one, today)
+        if isinstance(rule, CapRule | CommitmentRule):
+            rules += by_contract_year(rule, one.held.claim, span)
+        elif rule:
+            rules.append(rule)
+    return across_changes(rules)
 
 
 def _gather(
@@ -145,7 +153,13 @@ def _gather(
 def _across_sites(gathered: Iterable[_Gathered]) -> list[_Gathered]:
     same: dict[Hashable, list[_Gathered]] = defaultdict(list)
     for one in gathered:
-        same[_identity(one.held), min(one.lines)[:2], joined(one.dates)].append(one)
+        same[
+            one.held.claims,
+            one.held.measured,
+            one.held.volume_break,
+            min(one.lines)[:2],
+            joined(one.dates),
+        ].append(one)
     return [
         replace(ones[0], lines={line for one in ones for line in one.lines})
         for ones in same.values()
@@ -154,7 +168,7 @@ def _across_sites(gathered: Iterable[_Gathered]) -> list[_Gathered]:
 
 def _rule(one: _Gathered, today: date) -> Rule | None:
     held, lines, dates = one.held, tuple(sorted(one.lines)), joined(one.dates)
-    origin = origin_of(held, lines[0], dates[0].first)
+    origin = _origin(held, lines[0], dates[0].first)
     match held.field, held.measured:
         case Field.MOQ, Quantity(amount=least, currency=currency) if least:
             return MinimumRule(
@@ -205,7 +219,7 @@ def _window_rule(one: _Gathered, volume: Volume, origin: Origin, today: date) ->
         return RebateRule(origin=origin, percent=held.measured.percent, **shared)
     if one.charge is None or not isinstance(one.charge.measured, ShortfallCharge):
         return CommitmentRule(origin=origin, **shared)
-    charged = origin_of(one.charge)
+    charged = _origin(one.charge, cap.lines[0], today)
     origin = replace(
         origin,
         note=f"Falling short costs {describe(one.charge.value)} ({charged.citation}).",

@@ -40,6 +40,7 @@ class Lines:
         self.of: dict[str, dict[str, list[Line]]] = defaultdict(lambda: defaultdict(list))
         for line in sorted(set(lines)):
             self.of[line.supplier][line.item].append(line)
+        self.items = {item for sold in self.of.values() for item in sold}
 
     def within(
         self, supplier: str, items: Iterable[str] | None, sites: Iterable[str] | None = None
@@ -121,7 +122,8 @@ class Linker:
         """Whoever the seller is, the term casts doubt on the lines that it might be about."""
         parts = self._scoper(paper, "").parts(term)
         sellers = [s for s in self._lines.of if self._lines.within(s, parts.codes)]
-        may_amend = paper.kind is DocumentKind.ADDENDUM or not unlinked.printed
+        nameless = not unlinked.printed and not paper.profile.parties
+        may_amend = nameless or (paper.kind is DocumentKind.ADDENDUM and bool(parts.codes))
         suspects = unlinked.options or [
             s for s in sellers if may_amend or s not in self._documented
         ]
@@ -141,6 +143,8 @@ class Linker:
         narrowness = Narrowness(
             parts.narrowness, places.narrowness, int(bool(term.season or term.ends))
         )
+        if parts.unknown and not parts.codes:
+            narrowness = narrowness._replace(part=1)  # it yields to a term that names our part
         parts = self._or_inherited(parts, paper, supplier, places=False)
         places = self._or_inherited(places, paper, supplier, places=True)
         claims = []
@@ -150,6 +154,9 @@ class Linker:
                 for line in self._lines.within(supplier, items, sites)
                 if line.item not in parts.excepted and line.site not in places.excepted
             )
+            if term.field is Field.SUBSTITUTION and not unlinked:
+                # A part that nobody sells any more is the likeliest to be substituted.
+                lines |= {Line(supplier, item, "") for item in set(items or ()) - self._lines.items}
             claim = self._claim(paper, term, lines, unlinked=unlinked, narrowness=narrowness)
             if unlinked and not quiet:
                 listed = unlinked.table == "item" and not unlinked.options and _is_row(paper, term)
@@ -174,10 +181,11 @@ class Linker:
                 yield part.options, places.codes if not places.unknown else None, part
 
     def _suspects(self, part: Unlinked, supplier: str, parts: Reach) -> tuple[str, ...]:
-        """Our items that an unknown name may mean: any like it, and any they never name."""
+        """Words may describe any part. A number may be one like it, or one that is never named."""
         others = self._lines.of.get(supplier, {}).keys() - (parts.codes or frozenset())
         like = self._directory.parts_like(part.printed, others)
-        return like or tuple(sorted(self._never_named(supplier) & others))
+        described = not parts.codes and not any(map(str.isdigit, part.printed))
+        return like or tuple(sorted(others if described else self._never_named(supplier) & others))
 
     def _never_named(self, supplier: str) -> frozenset[str]:
         if supplier not in self._unnamed:

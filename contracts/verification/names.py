@@ -84,9 +84,11 @@ def mentions(text: str, known: Container[str]) -> Iterator[Mention]:
         step = 1
         for stop in range(min(len(found), first + _LONGEST_NAME), first, -1):
             name = "".join(keys[first:stop])
-            key = name if name in known else singular(name)
+            key = singular(name) if name[-1:] == "s" and name not in known else name
+            if key not in known:
+                continue
             span = Span(found[first].start(), found[stop - 1].end())
-            if key in known and _stands_alone(text, span):
+            if _stands_alone(text, span):
                 yield Mention(span, key)
                 step = stop - first
                 break
@@ -152,6 +154,8 @@ class Directory:
         )
         self._regions = _index((row.region, row.site) for row in catalog.sites)
         self.place_keys = self._site_names.keys() | self._regions.keys()
+        names = {*self._item_codes, *self._item_names, *self._families}
+        self._our_keys = names - _EVERYTHING - _PART_LABELS
         self._part_keys: dict[str, set[str]] = {}
         self._known_suppliers: dict[str, Match] = {}
 
@@ -235,17 +239,11 @@ class Directory:
         return None
 
     def part_keys(self, supplier: str) -> set[str]:
-        """Names to look for in running text. A plain word counts only for what they sell us."""
-        if supplier not in self._part_keys:
-            sold = self.sold_by.get(supplier, set())
-            self._part_keys[supplier] = {
-                key
-                for index in (self._item_codes, self._item_names, self._families)
-                for key, codes in index.items()
-                if not (supplier and key.isalpha() and sold.isdisjoint(codes))
-                and key not in _EVERYTHING | _PART_LABELS
-            } | self._supplier_parts.get(supplier, {}).keys()
-        return self._part_keys[supplier]
+        """Names to look for in running text."""
+        theirs = self._supplier_parts.get(supplier)
+        if theirs and supplier not in self._part_keys:
+            self._part_keys[supplier] = self._our_keys | theirs.keys()
+        return self._part_keys.get(supplier, self._our_keys)
 
     def parts_like(self, printed: str, items: Iterable[str]) -> tuple[str, ...]:
         key = "".join(word for word in words_of(printed) if word not in _PART_LABELS)

@@ -69,6 +69,11 @@ def _find_supplier(paper: Paper, directory: Directory, links: Links) -> None:
     if code := links.get((paper.sha256, "supplier", squashed(printed))):
         paper.supplier = code
         return
+    in_rows = {term.scope.supplier for term in paper.reading.terms}
+    if not printed and in_rows and None not in in_rows:  # each row names its own
+        matches = {directory.supplier(name) for name in in_rows if name}
+        paper.supplier = matches.pop().codes[0] if len(matches) == 1 and min(matches).sure else ""
+        return
     match = directory.supplier(printed) if printed else Match()
     if not match.sure:
         match = _from_the_rest(paper, directory, match, named=bool(stated and not mail))

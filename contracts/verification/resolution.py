@@ -61,7 +61,8 @@ def resolve(readings: Sequence[Reading], setting: Setting) -> Resolution:
     claims = with_tiers_joined(with_currencies(linked.claims, links))
     claims, repairs = follow_references(with_cuts(claims, linked.covers), linked.covers)
     documents = _by_item(claims)
-    timelines = _Timelines(lines, setting)
+    unsold = {line for claim in claims for line in claim.lines if not line.site}
+    timelines = _Timelines(Lines(setting.orderable | setting.counted | unsold), setting)
 
     def inquire() -> list[Inquiry]:
         found = timelines.under(_by_item([*ledger.applied(claims), *ledger.set_claims()]))

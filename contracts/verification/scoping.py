@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from contracts.domain.terms import Term
 from contracts.domain.text import Span
@@ -24,6 +25,7 @@ _NOT_A_DESTINATION = re.compile(
 )
 _COUNTED = re.compile(r"\s*(?:units?|pieces?|pcs|each|ea|days?|weeks?|dollars?|\$)(?!\w)", re.I)
 _JOINTS = re.compile(r"[;,]\s|\s(?:and|but|while|whereas)\s", re.I)
+_GROUP_CUE = re.compile(r"\s+(?:family|series|products|parts|items)\b", re.I)
 _LOOK_BACK = 60
 _SHORTEST_BARE_NUMBER = 5
 
@@ -121,7 +123,7 @@ class Scoper:
         known = self._directory.place_keys if places else self._directory.part_keys(self._supplier)
         for span, is_heading in self._surroundings(term):
             text = self._document.quote(span)
-            fits = _is_place if places else _is_part
+            fits = _is_place if places else self._is_part
             found = [m for m in mentions(text, known) if fits(text, m, is_heading, term)]
             if not found:
                 continue
@@ -132,6 +134,29 @@ class Scoper:
             excepted = frozenset(code for match in out for code in match.codes)
             return Reach(reach.codes, reach.narrowness, reach.unknown, excepted)
         return Reach()
+
+    def _is_part(self, text: str, mention: Mention, is_heading: bool, term: Term) -> bool:
+        """A plain word for what they do not sell us, such as "Packaging", needs a cue."""
+        if mention.key.isdigit():
+            return _is_a_code(text, mention, term)
+        if not mention.key.isalpha() or not self._supplier or self._sells(mention):
+            return True
+        cued = _PART_CUE.search(_before(text, mention)) or _GROUP_CUE.match(text, mention.span.end)
+        return bool(cued) or (is_heading and self._has_headings_by_part)
+
+    def _sells(self, mention: Mention) -> bool:
+        match = self._directory.part_by_key(mention.key, self._supplier)
+        return match is not None and not self._directory.sold_by[self._supplier].isdisjoint(
+            match.codes
+        )
+
+    @cached_property
+    def _has_headings_by_part(self) -> bool:
+        headings = {span for clause in self._document.clauses for span in clause.headings[-1:]}
+        known = self._directory.part_keys(self._supplier)
+        return any(
+            self._sells(m) for h in headings for m in mentions(self._document.quote(h), known)
+        )
 
     def _by_key(self, text: str, mention: Mention, *, places: bool) -> Match:
         printed = text[slice(*mention.span)]
@@ -150,6 +175,9 @@ class Scoper:
                 yield lead_in, False
         for heading in headings_at(self._document, span.start):
             yield heading, True
+        mail = self._document.mail
+        if mail and mail.subject and (start := self._document.text.find(mail.subject)) >= 0:
+            yield Span(start, start + len(mail.subject)), True
 
     def _rivals(self, within: Span, term: Term) -> list[Span]:
         """Where other plain values of the same field stand."""
@@ -181,10 +209,8 @@ def _before(text: str, mention: Mention) -> str:
     return text[max(0, mention.span.start - _LOOK_BACK) : mention.span.start]
 
 
-def _is_part(text: str, mention: Mention, is_heading: bool, term: Term) -> bool:
+def _is_a_code(text: str, mention: Mention, term: Term) -> bool:
     """A number is a part's code only where it cannot be a quantity, a year or a section."""
-    if not mention.key.isdigit():
-        return True
     printed = text[slice(*mention.span)]
     if not printed.isdigit() or _COUNTED.match(text, mention.span.end):
         return False

@@ -1,16 +1,26 @@
-"""Caps and commitments that change in the middle of a calendar window."""
+"""The windows that caps and commitments count over: contract years, and changes in mid-window."""
 
+import re
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from datetime import date
+from itertools import pairwise
 
 from dateutil.relativedelta import relativedelta
 
+from contracts.domain.codec import fingerprint
 from contracts.domain.rules import CapRule, CommitmentRule, DateRange, Rule
 from contracts.domain.values import Window
-from contracts.verification.claims import DAY, joined
+from contracts.verification.claims import DAY, Claim, joined, overlap
+from contracts.verification.context import sentence_text
 
+_CONTRACT_YEAR = re.compile(
+    r"\b(?:contract|agreement|supply)\s+year|year\s+of\s+the\s+term|anniversary", re.I
+)
+_IS_THE_CALENDAR_YEAR = re.compile(
+    r"year[\"”]?\s+(?:shall\s+)?means?[^.]{0,40}calendar\s+year", re.I
+)
 _ALWAYS = DateRange()
 _MONTHS_IN = {Window.MONTH: 1, Window.QUARTER: 3, Window.YEAR: 12}
 
@@ -23,6 +33,33 @@ def window_holding(day: date, per: Window, term: DateRange = _ALWAYS) -> DateRan
         return DateRange(monday, monday + DAY * 6)
     first = date(day.year, day.month - (day.month - 1) % _MONTHS_IN[per], 1)
     return DateRange(first, first + relativedelta(months=_MONTHS_IN[per], days=-1))
+
+
+def by_contract_year(rule: CapRule | CommitmentRule, claim: Claim, span: DateRange) -> list[Rule]:
+    """A contract year runs from the agreement's anniversary, so each is a window of its own."""
+    paper = claim.paper
+    if rule.per is not Window.YEAR or paper is None or paper.root.dates.first == date.min:
+        return [rule]
+    began, document = paper.root.dates.first, paper.reading.document
+    of_the_contract = _CONTRACT_YEAR.search(sentence_text(document, claim.term))
+    if (
+        not of_the_contract
+        or began.timetuple().tm_yday == 1
+        or _IS_THE_CALENDAR_YEAR.search(document.text)
+    ):
+        return [rule]
+    starts = [began + relativedelta(years=n) for n in range(span.last.year - began.year + 2)]
+    years = (DateRange(first, following - DAY) for first, following in pairwise(starts))
+    return [
+        replace(
+            rule,
+            origin=replace(rule.origin, key=fingerprint(rule.origin.key, year.first)),
+            per=Window.TERM,
+            term=year,
+        )
+        for year in years
+        if overlap(year, span)
+    ]
 
 
 def across_changes(rules: Sequence[Rule]) -> tuple[Rule, ...]:

@@ -22,6 +22,14 @@ def check_ruling(ruling: Ruling, master: MasterData) -> dict[str, str]:
     return found
 
 
+def why_unusable(ruling: Ruling, master: MasterData) -> str:
+    """Why a recorded answer cannot be obeyed at all, as may happen with one from a file."""
+    if isinstance(ruling, SetTerm):
+        return _value_problem(ruling)
+    faults = _faults(ruling, master) if isinstance(ruling, Link | CorrectDocument) else ()
+    return next((message for _, message in faults), "")
+
+
 def _faults(ruling: Ruling, master: MasterData) -> _Faults:
     match ruling:
         case SetTerm():
@@ -64,7 +72,7 @@ def _term_faults(ruling: SetTerm, master: MasterData) -> _Faults:
     sold = {source.item for source in master.sources if source.supplier == ruling.supplier}
     if unsold := [item for item in ruling.items if item not in sold]:
         yield "items", f"{ruling.supplier} is not an approved source of {listed(unsold)}."
-    if problem := value_problem(ruling):
+    if problem := _value_problem(ruling):
         yield "value", problem
     else:
         yield from _unmeasurable(
@@ -72,7 +80,7 @@ def _term_faults(ruling: SetTerm, master: MasterData) -> _Faults:
         )
 
 
-def value_problem(ruling: SetTerm) -> str:
+def _value_problem(ruling: SetTerm) -> str:
     # Marked as a legal matter, since the schema refuses a penalty that a mere reader has set.
     value, fault = (
         ruling.value,

@@ -8,6 +8,7 @@ from contracts.verification.resolution import Setting
 from planning.domain.horizon import Horizon
 from planning.domain.master import MasterData
 from planning.domain.outcome import Case
+from planning.pipeline.rulings import why_unusable
 
 
 def setting_of(case: Case) -> Setting:
@@ -21,7 +22,7 @@ def setting_of(case: Case) -> Setting:
         calendar=Calendar(horizon.starts, horizon.last_day, holidays),
         orderable=orderable,
         counted=frozenset(counted - orderable),
-        answers=case.answers,
+        answers=tuple(a for a in case.answers if not why_unusable(a.ruling, master)),
         policy=case.policy,
     )
 

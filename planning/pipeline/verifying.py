@@ -21,6 +21,7 @@ from planning.pipeline.defaults import UNWATCHED
 from planning.pipeline.gate import Gate
 from planning.pipeline.history import history_questions
 from planning.pipeline.needs import Needs
+from planning.pipeline.rulings import why_unusable
 from planning.pipeline.setting import setting_of
 
 
@@ -74,7 +75,7 @@ def verified(case: Case, monitor: Monitor = UNWATCHED) -> Verified:
             for p in resolution.papers
         ),
         lapsed=(*resolution.ledger.lapsed, *alternates.lapsed),
-        notices=(*_notices(resolution), *_idle_charges(terms, rules)),
+        notices=(*_notices(case, resolution), *_idle_charges(terms, rules)),
     )
     return Verified(verdict, resolution, needs, frozenset(gate.lapses))
 
@@ -125,13 +126,18 @@ def _suppliers_of(resolution: Resolution) -> tuple[tuple[str, str], ...]:
     return tuple(sorted(pairs))
 
 
-def _notices(resolution: Resolution) -> Iterator[str]:
-    for answer in resolution.ledger.refused:
-        given = f"{answer.by}'s answer of {day_name(answer.at.date())}"
-        yield f"{given} does not count: it takes a legal reviewer."
-    for answer in resolution.ledger.lapsed:
-        given = f"{answer.by}'s answer of {day_name(answer.at.date())}"
-        yield f"{given} no longer counts: a document that bears on it has changed."
+def _notices(case: Case, resolution: Resolution) -> Iterator[str]:
+    reasons = [
+        *((answer, why_unusable(answer.ruling, case.master)) for answer in case.answers),
+        *((answer, "It takes a legal reviewer.") for answer in resolution.ledger.refused),
+        *(
+            (answer, "A document that bears on it has changed.")
+            for answer in resolution.ledger.lapsed
+        ),
+    ]
+    for answer, reason in reasons:
+        if reason:
+            yield f"{answer.by}'s answer of {day_name(answer.at.date())} does not count. {reason}"
 
 
 def _idle_charges(terms: tuple[Standing, ...], rules: tuple[Rule, ...]) -> Iterator[str]:
