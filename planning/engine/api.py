@@ -1,4 +1,4 @@
-from planning.domain.plan import Plan, Solution, SolveStatus
+from planning.domain.plan import Plan, Solution
 from planning.domain.problem import Monitor, Problem, SolveOptions
 from planning.engine.budget import Budget
 
@@ -12,23 +12,33 @@ def solve(
     *,
     start_from: tuple[Problem, Plan] | None = None,
 ) -> Solution:
-    from planning.engine import exact
-    from planning.engine.draft import to_plan
-    from planning.engine.instance import Instance
-    from planning.engine.instance.numbers import to_decimal
+    """The best plan that can be found within the limit.
 
+    With `start_from`, a large problem that differs from the earlier one only in some terms has
+    just those parts planned again, and gets no lower bound. Raises BadInputError for a problem
+    that makes no sense, such as a circular BOM.
+    """
     budget = Budget(options)
-    instance = Instance(problem)
-    result = budget.supervise(lambda: exact.optimise(instance, budget, exact.Effort(5)), monitor)
-    if result.draft is None:
-        return Solution(SolveStatus.INFEASIBLE if result.infeasible else SolveStatus.OUT_OF_TIME)
-    bound = None if result.bound is None else to_decimal(result.bound)
-    return Solution(SolveStatus.SOLVED, to_plan(instance, result.draft), bound, result.optimal)
+    with budget.starting_up():
+        from planning.engine.strategy import best_plan
+    return budget.supervise(lambda: best_plan(problem, budget, start_from), monitor)
 
 
-def is_feasible(problem: Problem, options: SolveOptions = _DEFAULTS) -> bool | None:
-    from planning.engine import exact
-    from planning.engine.instance import Instance
+def is_feasible(
+    problem: Problem, options: SolveOptions = _DEFAULTS, monitor: Monitor = _UNWATCHED
+) -> bool | None:
+    """Whether any plan exists. None if neither answer was proven within the limit."""
+    budget = Budget(options)
+    with budget.starting_up():
+        from planning.engine.strategy import any_plan_exists
+    return budget.supervise(lambda: any_plan_exists(problem, budget), monitor)
 
-    result = exact.find_any(Instance(problem), Budget(options), exact.Effort(60))
-    return True if result.draft else False if result.infeasible else None
+
+def quick_plan(problem: Problem) -> Plan | None:
+    """A repeatable plan without a search: all but optimal for one bought part, in milliseconds.
+
+    None says only that this found no valid plan.
+    """
+    from planning.engine.strategy import plan_at_once
+
+    return plan_at_once(problem, Budget(SolveOptions(work_limit=0, workers=1)))

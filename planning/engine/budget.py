@@ -1,5 +1,6 @@
 """The time or work that a search may spend, and its line to whoever waits for it."""
 
+import itertools
 import math
 import os
 import queue
@@ -26,7 +27,7 @@ class Budget:
         self.workers = max(1, options.workers or _cores())
         self.repeatable = options.work_limit is not None
         self.cancelled = False
-        self._work_limit, self._work = options.work_limit, 0
+        self._work_limit, self._left_for_starting = options.work_limit, options.time_limit / 2
         self._began, self._time_limit = time.monotonic(), options.time_limit
         self._messages: queue.SimpleQueue[tuple[str, str]] = queue.SimpleQueue()
         self._interrupts: list[Callable[[], object]] = []
@@ -41,24 +42,29 @@ class Budget:
         return max(0.0, self._began + self._time_limit - time.monotonic())
 
     @property
-    def used(self) -> float:
-        """The share that is gone, from 0 to 1."""
-        if self.cancelled:
-            return 1.0
-        if self._work_limit is not None:
-            return min(1.0, self._work / self._work_limit) if self._work_limit > 0 else 1.0
-        return 1 - self.seconds_left / self._time_limit if self._time_limit > 0 else 1.0
+    def work_left(self) -> float:
+        """For a last attempt by CP-SAT, in its deterministic seconds."""
+        return math.inf if self._work_limit is None else float(self._work_limit)
 
-    @property
-    def spent(self) -> bool:
-        return self.used >= 1
+    def rounds(self) -> Iterator[int]:
+        """Counts a loop's rounds for as long as it may go on."""
+        for done in itertools.count() if self._work_limit is None else range(self._work_limit):
+            if not self.seconds_left:
+                return
+            yield done
+
+    @contextmanager
+    def starting_up(self) -> Iterator[None]:
+        """Loading and compiling count against the limit, but never take more than half of it."""
+        began = time.monotonic()
+        yield
+        taken = time.monotonic() - began
+        self._began += max(0.0, taken - self._left_for_starting)
+        self._left_for_starting = max(0.0, self._left_for_starting - taken)
 
     def keep_back(self, seconds: float) -> None:
         """Ends the search early enough to write out its plan."""
         self._time_limit -= min(seconds, self._time_limit / 4)
-
-    def count_step(self) -> None:
-        self._work += 1
 
     def report(self, detail: str) -> None:
         self._messages.put(("solve", detail))

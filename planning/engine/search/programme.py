@@ -1,0 +1,185 @@
+"""A linear programme, put together from blocks of columns and rows, and solved by HiGHS."""
+
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import Any
+
+import highspy
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from planning.engine.budget import Budget
+from planning.engine.instance.parts import Flags, Floats, Ints
+
+ABSENT = -1  # in a table of column or row numbers
+
+# A pause is the chance to notice a cancellation. After the last, the method is taken to be stuck.
+_PIVOTS_BETWEEN_PAUSES = range(5_000, 50_000, 1_000)
+_DEVEX = 1  # exact edge weights would cost more to set up than a warm start saves
+_PAUSED = highspy.HighsModelStatus.kIterationLimit
+
+
+def _nothing() -> Floats:
+    return np.zeros(0)
+
+
+class Outcome(Enum):
+    OPTIMAL = auto()
+    INFEASIBLE = auto()
+    UNFINISHED = auto()
+
+
+@dataclass(frozen=True, slots=True)
+class Answer:
+    outcome: Outcome
+    values: Floats = field(default_factory=_nothing)
+    duals: Floats = field(default_factory=_nothing)
+    reduced: Floats = field(default_factory=_nothing)
+    objective: float = 0.0
+
+    def at(self, columns: Ints) -> Floats:
+        return np.append(self.values, 0.0)[columns]
+
+    def duals_at(self, rows: Ints) -> Floats:
+        return np.append(self.duals, 0.0)[rows]
+
+
+class Programme:
+    """Columns are not negative. After the first solve only costs and bounds may change."""
+
+    def __init__(self) -> None:
+        self.upper, self.lower = np.zeros(0), np.zeros(0)
+        self.row_lower, self.row_upper = np.zeros(0), np.zeros(0)
+        self._entries: list[tuple[Ints, Ints, Floats]] = []
+        self._supplies: list[tuple[Ints, Ints]] = []
+        self._highs: Any = None  # its published types leave out most of its methods
+        self._sent_rows = np.zeros((2, 0))
+
+    def columns(self, present: Flags, upper: ArrayLike = np.inf) -> Ints:
+        """Adds one for each true cell, and returns a table of their numbers."""
+        table = _numbered(present, len(self.upper))
+        self.upper = np.append(self.upper, np.broadcast_to(upper, present.shape)[present])
+        self.lower = np.zeros_like(self.upper)
+        return table
+
+    def rows(self, present: Flags, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf) -> Ints:
+        table = _numbered(present, len(self.row_upper))
+        self.row_lower = np.append(self.row_lower, np.broadcast_to(lower, present.shape)[present])
+        self.row_upper = np.append(self.row_upper, np.broadcast_to(upper, present.shape)[present])
+        return table
+
+    def put(self, rows: ArrayLike, columns: ArrayLike, weights: ArrayLike) -> None:
+        """Adds to the matrix wherever both the row and the column are present."""
+        row, column, weight = np.broadcast_arrays(rows, columns, weights)
+        kept = (row != ABSENT) & (column != ABSENT)
+        self._entries.append((row[kept], column[kept], weight[kept].astype(float)))
+
+    def supply(self, rows: Ints, columns: Ints) -> None:
+        """Each column brings one unit to its row, which is a balance of stock."""
+        kept = (rows != ABSENT) & (columns != ABSENT)
+        self._supplies.append((rows[kept], columns[kept]))
+        self.put(rows, columns, 1)
+
+    def vector(self, *blocks: tuple[Ints, ArrayLike]) -> Floats:
+        """A value for every column, from tables of column numbers and of their values."""
+        total = np.zeros(len(self.upper))
+        for columns, values in blocks:
+            present = columns != ABSENT
+            total[columns[present]] += np.broadcast_to(values, columns.shape)[present]
+        return total
+
+    def bound(self, columns: Ints, upper: ArrayLike) -> None:
+        present = columns != ABSENT
+        self.upper[columns[present]] = np.broadcast_to(upper, columns.shape)[present]
+
+    def solve(self, costs: Floats, budget: Budget) -> Answer:
+        if not len(costs):
+            feasible = (self.row_lower <= 0).all() and (self.row_upper >= 0).all()
+            outcome = Outcome.OPTIMAL if feasible else Outcome.INFEASIBLE
+            return Answer(outcome, duals=np.zeros_like(self.row_lower))
+        if not budget.seconds_left:
+            return Answer(Outcome.UNFINISHED)
+        highs = self._updated(costs)
+        highs.setOptionValue("time_limit", highs.getRunTime() + budget.seconds_left)
+        for pivots in _PIVOTS_BETWEEN_PAUSES:
+            highs.setOptionValue("simplex_iteration_limit", pivots)
+            highs.run()
+            if highs.getModelStatus() != _PAUSED or not budget.seconds_left:
+                break
+        outcome = _OUTCOMES.get(highs.getModelStatus(), Outcome.UNFINISHED)
+        if outcome is not Outcome.OPTIMAL:
+            return Answer(outcome)
+        found = highs.getSolution()
+        values = np.maximum(np.array(found.col_value), 0)
+        duals, reduced = np.array(found.row_dual), np.array(found.col_dual)
+        return Answer(outcome, values, duals, reduced, highs.getObjectiveValue())
+
+    def _updated(self, costs: Floats) -> Any:
+        rows = np.array([self.row_lower, self.row_upper])
+        if self._highs is None:
+            self._highs = self._loaded(costs)
+        else:
+            every = np.arange(len(costs), dtype=np.int32)
+            self._highs.changeColsCost(len(costs), every, costs)
+            self._highs.changeColsBounds(len(costs), every, self.lower, self.upper)
+            changed = np.flatnonzero((rows != self._sent_rows).any(axis=0)).astype(np.int32)
+            self._highs.changeRowsBounds(len(changed), changed, *rows[:, changed])
+        self._sent_rows = rows
+        return self._highs
+
+    def _loaded(self, costs: Floats) -> Any:
+        rows, columns, weights = map(np.concatenate, zip(*self._entries, strict=True))
+        height, width = len(self.row_lower), len(costs)
+        matrix = sparse.csc_array((weights, (rows, columns)), shape=(height, width))
+        highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        highs.setOptionValue("output_flag", False)
+        highs.setOptionValue("threads", 1)
+        highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
+        highs.passModel(
+            *(width, height, matrix.nnz, highspy.MatrixFormat.kColwise, highspy.ObjSense.kMinimize),
+            *(0.0, costs, self.lower, self.upper, self.row_lower, self.row_upper),
+            *(matrix.indptr, matrix.indices, matrix.data, np.zeros(width, dtype=np.int32)),
+        )
+        highs.setBasis(self._cheapest_supplies(matrix, costs))
+        return highs
+
+    def _cheapest_supplies(self, matrix: sparse.csc_array, costs: Floats) -> highspy.HighsBasis:
+        """A basis that fills each balance from its cheapest source, as if capacity were endless.
+
+        The simplex method then has only capacities and opening stock left to put right.
+        """
+        fills = np.full(len(costs), ABSENT)
+        for rows, columns in self._supplies:
+            fills[columns] = rows
+        columns = np.flatnonzero((fills != ABSENT) & (self.upper > self.lower))
+        rows, takes = fills[columns], -matrix[:, columns].minimum(0).T.tocsr()
+        is_balance = np.isin(np.arange(matrix.shape[0]), fills)
+        worth, chosen = np.where(is_balance, np.inf, 0.0), np.full(len(is_balance), ABSENT)
+        while True:
+            offered = costs[columns] + takes @ worth
+            better = np.flatnonzero(offered < worth[rows] * (1 - 1e-12) - 1e-12)
+            if not len(better) or worth.min() < 0:
+                break
+            better = better[np.argsort(-offered[better], kind="stable")]
+            worth[rows[better]], chosen[rows[better]] = offered[better], columns[better]
+        status = np.array(
+            [highspy.HighsBasisStatus.kLower, highspy.HighsBasisStatus.kBasic], object
+        )
+        basis = highspy.HighsBasis()
+        basis.col_status = status[np.isin(np.arange(len(costs)), chosen).astype(int)].tolist()
+        basis.row_status = status[(chosen == ABSENT).astype(int)].tolist()
+        basis.valid, basis.alien = True, False
+        return basis
+
+
+_OUTCOMES = {
+    highspy.HighsModelStatus.kOptimal: Outcome.OPTIMAL,
+    highspy.HighsModelStatus.kInfeasible: Outcome.INFEASIBLE,
+}
+
+
+def _numbered(present: Flags, first: int) -> Ints:
+    table = np.full(present.shape, ABSENT)
+    table[present] = first + np.arange(np.count_nonzero(present))
+    return table

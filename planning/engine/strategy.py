@@ -1,0 +1,83 @@
+"""Chooses between the exact model and the search, and words what they find as a solution."""
+
+from decimal import ROUND_FLOOR, Context, Decimal
+from fractions import Fraction
+
+from planning.domain.plan import Plan, Solution, SolveStatus
+from planning.domain.problem import Problem
+from planning.engine import exact
+from planning.engine.budget import Budget
+from planning.engine.draft import Draft, to_plan
+from planning.engine.instance import Instance
+from planning.engine.instance.numbers import to_decimal
+
+_TINY = 100  # decisions: up to this, the exact model goes first
+_WORK_ON_TINY = 0.5
+_SMALL = 2_000  # decisions: up to this, solving again in full costs little
+_SECONDS_TO_WRITE_A_DECISION = 3e-6
+_CENT = Decimal("0.01")
+
+
+def best_plan(
+    problem: Problem, budget: Budget, start_from: tuple[Problem, Plan] | None
+) -> Solution:
+    instance = Instance(problem)
+    budget.keep_back(instance.decisions * _SECONDS_TO_WRITE_A_DECISION)
+    first = exact.Result()
+    if instance.decisions <= _TINY:
+        first = exact.optimise(instance, budget, exact.Effort(_WORK_ON_TINY))
+        if first.optimal or first.infeasible:
+            return _solution(instance, budget, first)
+    if not budget.seconds_left:
+        return _solution(instance, budget, first)
+
+    with budget.starting_up():
+        from planning.engine.search import lots, revision, search
+
+        lots.warm_up()
+    if start_from and instance.decisions > _SMALL:
+        lines = revision.changed_lines(start_from[0], problem)
+        if lines is not None and (draft := revision.revise(instance, start_from[1], lines, budget)):
+            return _solution(instance, budget, exact.Result(draft))
+    known: list[Draft] = [first.draft] if first.draft else []
+    return _solution(instance, budget, search.Search(instance, budget).run(known))
+
+
+def any_plan_exists(problem: Problem, budget: Budget) -> bool | None:
+    instance = Instance(problem)
+    result = exact.Result()
+    if instance.decisions <= _SMALL:
+        result = exact.find_any(instance, budget, exact.Effort(_WORK_ON_TINY))
+    if not result.draft and not result.infeasible and budget.seconds_left:
+        with budget.starting_up():
+            from planning.engine.search import lots, search
+
+            lots.warm_up()
+        result = search.Search(instance, budget).find_any()
+    return True if result.draft else False if result.infeasible else None
+
+
+def plan_at_once(problem: Problem, budget: Budget) -> Plan | None:
+    from planning.engine.search.search import Search
+
+    instance = Instance(problem)
+    draft = Search(instance, budget).at_once() if instance.nodes else Draft.empty(instance)
+    return to_plan(instance, draft) if draft else None
+
+
+def _solution(instance: Instance, budget: Budget, result: exact.Result) -> Solution:
+    if result.infeasible:
+        return Solution(SolveStatus.INFEASIBLE)
+    if result.draft is None:
+        return Solution(SolveStatus.CANCELLED if budget.cancelled else SolveStatus.OUT_OF_TIME)
+    if budget.cancelled:
+        return Solution(SolveStatus.CANCELLED, to_plan(instance, result.draft))
+    bound = None if result.bound is None else _money(result.bound, result.optimal)
+    return Solution(SolveStatus.SOLVED, to_plan(instance, result.draft), bound, result.optimal)
+
+
+def _money(bound: Fraction, is_reached: bool) -> Decimal:
+    amount = to_decimal(bound)
+    if is_reached and Fraction(amount) == bound:
+        return amount
+    return amount.quantize(_CENT, ROUND_FLOOR, Context(prec=60))
