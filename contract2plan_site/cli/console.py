@@ -13,7 +13,7 @@ from typing import Any, TextIO
 # A document must not be able to move the cursor or recolour the terminal.
 CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 NUMBER = re.compile(r"-?[\d,.]+")
-QUOTE_LENGTH = 160
+QUOTE_LENGTH = 240
 
 
 class Exit(IntEnum):

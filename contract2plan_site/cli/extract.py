@@ -8,6 +8,8 @@ from typing import Any
 from contract2plan_site.cli.console import Exit, citation, results_only, say, show, show_json
 from contracts.reading import extract_report, read_files
 
+CONTEXT = 100
+
 
 def extract(*, files: list[Path], as_json: bool) -> Exit:
     """A file that cannot be read does not cost the others their results."""
