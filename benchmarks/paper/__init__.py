@@ -1,0 +1,1 @@
+"""The micro-benchmark of Agarwal's "Contract2Plan", and the arm that it lacks."""
