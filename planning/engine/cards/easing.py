@@ -34,13 +34,14 @@ class Eased(NamedTuple):
 
 def eased(book: Book, rule: Rule) -> Eased | None:
     """None if there is nothing to ease: a flat price, or a minimum of one."""
-    step = grain(book, rule.lines[0].item)
+    item = rule.lines[0].item
+    step = grain(book, item)
 
     def half(amount: Decimal, in_money: bool = False) -> Decimal:
         return amount / 2 if in_money else round_down(amount / 2, step)
 
     def said(amount: Decimal, in_money: bool) -> str:
-        return book.cents(amount) if in_money else figure(amount)
+        return book.cents(amount) if in_money else book.units(amount, item)
 
     match rule:
         case MinimumRule() if rule.least > step:
@@ -51,7 +52,7 @@ def eased(book: Book, rule: Rule) -> Eased | None:
         case MultipleRule() if rule.size > step:
             # A new size must divide the old one, or it would forbid orders that are allowed now.
             size = step if (rule.size / 2) % step else rule.size / 2
-            action = "dropping it" if size == step else f"halving it to {figure(size)}"
+            action = "dropping it" if size == step else f"halving it to {said(size, False)}"
             return Eased(replace(rule, size=size), action, f"In multiples of {figure(size)}")
         case LeadTimeRule() | IntervalRule() if rule.duration.amount:
             shorter = _halved(rule.duration)

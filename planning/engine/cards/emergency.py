@@ -17,7 +17,7 @@ from planning.engine.cards.wishes import placing
 from planning.engine.replay.book import TOLERANCE, Book
 from planning.engine.replay.dates import DAY
 from planning.engine.replay.network import Move, Place
-from planning.engine.replay.words import day, figure
+from planning.engine.replay.words import day, figure, sentence
 
 
 def study_emergency(
@@ -154,5 +154,4 @@ class Upstream:
                 reasons.append(f"{name} cannot deliver before {day(starts[0] + DAY * days)}")
             elif most is not None and self._load.get((used, start), ZERO) + each > most + TOLERANCE:
                 reasons.append(f"{name} is full on {day(starts[start])}, at {figure(most)}")
-        sentence = listed(reasons)
-        return [f"{sentence[0].upper()}{sentence[1:]}."] if reasons else []
+        return [sentence(listed(reasons))] if reasons else []

@@ -10,7 +10,6 @@ from contracts.domain.rules import (
     CommitmentRule,
     DateRange,
     MinimumRule,
-    Origin,
     PriceRule,
     RebateRule,
 )
@@ -25,7 +24,7 @@ from planning.engine.cards.wishes import Situation, Wish, later_offers, wishes_f
 from planning.engine.replay.book import tier_of
 from planning.engine.replay.dates import window_of
 from planning.engine.replay.orders import volume_before
-from planning.engine.replay.words import day, during, figure, term
+from planning.engine.replay.words import day, during, figure, sentence, term
 
 T = TypeVar("T")
 WORTH_SAYING = Decimal("0.005")  # a saving that rounds to a cent
@@ -229,32 +228,32 @@ def _leeway(at: Situation) -> str:
     part, buy = at.part, at.buy
     if at.needed_in is None:
         return f"No demand needs it, and it costs {part.book.cents(buy.size(in_money=True))}."
-    needed = part.book.periods.starts[at.needed_in]
+    needed, level = part.book.periods.starts[at.needed_in], part.levels[at.needed_in]
     days = (needed - buy.offer.due_date).days
     delay = f"If it comes more than {counted(days, 'day')} late" if days else "If it comes late"
-    short = part.units(round_up(buy.quantity - part.spare[at.needed_in], part.grain))
-    state = "further below its safety stock" if part.levels[at.needed_in] < part.safety else "short"
-    if part.safety and state == "short":
-        state = "below its safety stock"
-    return f"{delay}, {part.site} is {short} {state} on {day(needed)}."
+    if level < buy.quantity:
+        gap, state = buy.quantity - level, "short"
+    else:
+        gap, state = part.safety - level + buy.quantity, "below its safety stock"
+    return (
+        f"{delay}, {part.site} is {part.units(round_up(gap, part.grain))} {state} on {day(needed)}."
+    )
 
 
 def _conditions(part: Part, buy: Buy, trials: Trials) -> Iterator[str]:
     for rule in buy.offer.rules:
-        if rule.origin.note:
-            yield _noted(rule.origin)
+        note = rule.origin.note
+        if note:
+            yield sentence(note)
         if isinstance(rule, MinimumRule) and (lower := rule.volume_break):
             before = volume_before(rule, buy.offer.order_date, trials.known)
             window = window_of(buy.offer.order_date, lower.per, DateRange()) or DateRange()
             met = before >= lower.volume
             least = size(part, lower.quantity if met else rule.least, rule.in_money)
+            if "encoded" not in note:
+                yield "The volume condition is encoded exactly."
             yield (
-                f"The volume condition is encoded exactly: earlier orders {during(window)} come "
-                f"to {figure(before)} of the {figure(lower.volume)} that it asks, so the "
-                f"{'lower ' * met}MOQ of {least} applies."
+                f"Earlier orders {during(window)} come to {figure(before)} of the "
+                f"{figure(lower.volume)} that it asks, "
+                f"so the {'lower ' * met}MOQ of {least} applies."
             )
-
-
-def _noted(origin: Origin) -> str:
-    note = origin.note.rstrip(".")
-    return f"{note[:1].upper()}{note[1:]}."

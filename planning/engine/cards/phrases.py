@@ -64,8 +64,10 @@ def supposing(part: Part, breaches: Sequence[Breach]) -> str:
     for breach in sorted(breaches, key=lambda b: b.needed * (-1 if b.rule.kind == "cap" else 1)):
         furthest.setdefault(breach.rule.origin.key, breach)
     in_turn = sorted(furthest.values(), key=lambda breach: breach.rule.kind == "price")
-    eased = list(dict.fromkeys(_eased(part, breach) for breach in in_turn))
-    return f"With {listed(eased, most=len(eased))}"
+    minimums = {breach.needed for breach in in_turn if breach.rule.kind == "minimum"}
+    apart = [b for b in in_turn if b.rule.kind != "price" or b.needed not in minimums]
+    eased = list(dict.fromkeys(_eased(part, breach) for breach in apart))
+    return f"With {listed(eased, most=len(eased))}{' at the same price' * (apart != in_turn)}"
 
 
 def _eased(part: Part, breach: Breach) -> str:

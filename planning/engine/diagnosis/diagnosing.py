@@ -19,9 +19,9 @@ from planning.engine.diagnosis.narrowing import (
     what_can_fail,
 )
 from planning.engine.diagnosis.slack import Slack, earliest_date, least_slack
-from planning.engine.diagnosis.telling import as_value, remedy, sentence, summary
+from planning.engine.diagnosis.telling import as_value, remedy, summary
 from planning.engine.replay.book import Book
-from planning.engine.replay.words import day
+from planning.engine.replay.words import day, sentence
 
 if TYPE_CHECKING:
     from planning.engine.diagnosis.assumptions import GuardedModel

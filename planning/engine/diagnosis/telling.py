@@ -24,7 +24,7 @@ from planning.engine.diagnosis.slack import Slack
 from planning.engine.replay.book import Book
 from planning.engine.replay.purchases import Purchases, history
 from planning.engine.replay.windows import WindowReport, amount_text, check_window_rule
-from planning.engine.replay.words import day, during, figure, term
+from planning.engine.replay.words import day, during, figure, sentence, term
 
 _MOST_NAMED = 5
 
@@ -52,10 +52,6 @@ def as_value(book: Book, member: Member) -> ConflictMember:
         supplier=lines[0].supplier if lines else "",
         items=tuple(dict.fromkeys(items)),
     )
-
-
-def sentence(text: str) -> str:
-    return f"{text[0].upper()}{text[1:]}."
 
 
 def name(book: Book, member: Member) -> str:

@@ -48,6 +48,10 @@ def cents(amount: Decimal, currency: str) -> str:
     return money(amount.quantize(_CENT, ROUND_HALF_UP), currency)
 
 
+def sentence(text: str) -> str:
+    return f"{text[:1].upper()}{text[1:].rstrip('.')}."
+
+
 def term(origin: Origin) -> str:
     """A term in mid-sentence: "the MOQ of 100 units"."""
     text = origin.text.rstrip(".")

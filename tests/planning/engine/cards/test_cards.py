@@ -250,8 +250,8 @@ def test_terms_are_ranked_by_what_halving_them_saves():
     one = case(*USUAL, minimum(100), *screws, demand=[need(12, 40), need(12, 40, "SCREW")])
     ranked = [(t.supplier, t.items, t.relaxation, t.saving) for t in explained(one).costliest]
     assert ranked == [
-        ("BALTIC", ("SCREW",), "halving it to 500", 2500),
-        ("ACME", ("BOLT",), "halving it to 50", 620),
+        ("BALTIC", ("SCREW",), "halving it to 500 units", 2500),
+        ("ACME", ("BOLT",), "halving it to 50 units", 620),
     ]
 
 
@@ -270,7 +270,9 @@ def test_the_heavy_sensitivity_solves_the_whole_plan_again():
     one = case(*USUAL, minimum(100))
     plan = solve(one).plan
     said = sensitivity(one, plan, explain(one, plan).cards[0])
-    assert "At an MOQ of 50, this order falls to 50 and the plan costs USD 620.00 less." in said
+    assert (
+        "At an MOQ of 50 units, this order falls to 50 and the plan costs USD 620.00 less." in said
+    )
     assert "At a lead time of 2 weeks, the plan costs no less." in said
 
 
