@@ -24,7 +24,7 @@ h2 { font-size: 13pt; margin: 16pt 0 4pt; color: #1f3a5f }
 h3 { font-size: 11pt; margin: 12pt 0 3pt }
 p { margin: 0 0 2pt }
 td { padding: 1pt 14pt 1pt 0 }
-.sum { text-align: right }
+.sum { text-align: right; white-space: nowrap }
 .faint { color: #566070 }
 .quote { color: #566070; margin: 0 0 4pt 12pt }
 .card { border-left: 2pt solid #1f3a5f; padding-left: 8pt; margin: 7pt 0 }

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from itertools import pairwise
 
 from contracts.domain.text import Cell
@@ -12,7 +13,7 @@ from contracts.extraction.price_lists.vocabulary import NAMING_ROLES, PRICE_WORD
 Cells = Sequence[Cell]
 _VALUE = re.compile(r"[^\w]{0,3}(?:[A-Z]{2,3}\W{0,2})?\d[\d.,'’ ]*\W{0,2}(?:[A-Z]{3})?")
 _TWO_DECIMALS = re.compile(r"[\d.,' ]+[.,]\d\d")
-_CODE = re.compile(r"(?=.*\d)(?=.*[A-Z])\S{3,30}")
+_CODE = re.compile(r"(?=.*\d)(?=.*[A-Z])\w\S{2,29}|0\d{3,11}|\d{7,12}")
 _OVER_TIERS = frozenset({Role.PRICE, Role.QUANTITY, Role.FROM, Role.MOQ, Role.LEAD_TIME, None})
 _LONGEST_VALUE = 40
 
@@ -46,10 +47,19 @@ def is_code(text: str) -> bool:
     return bool(len(text) < _LONGEST_VALUE and _CODE.fullmatch(text))
 
 
+def is_ladder(counts: Sequence[Decimal | int]) -> bool:
+    rising = all(low < high for low, high in pairwise(counts))
+    return len(counts) > 1 and rising and not any(count % 1 for count in counts)
+
+
 def read_columns(
     header: Sequence[Cells], sample: Sequence[Cells], *, about_prices: bool
 ) -> list[Column]:
     columns = _beside_each_other([_column(place, header) for place in range(len(header[0]))])
+    implied = [each for each in columns if each.role is Role.PRICE and _is_implied(each.heading)]
+    if not _hold_prices(implied, columns, sample, about_prices):
+        for column in implied:
+            columns[column.place] = replace(column, heading=Heading(words=column.heading.words))
     for column in [column for column in columns if column.role is None]:
         texts = [row[column.place].text for row in sample if row[column.place].text]
         roles = {each.role for each in columns}
@@ -93,11 +103,11 @@ def _beside_each_other(columns: Sequence[Column]) -> list[Column]:
     lows = [band.low or 0 for band in bands]
     steps = list(pairwise(lows))
     years = bool(steps) and all(2000 < low == high - 1 < 2100 for low, high in steps)
-    rising = bool(steps) and all(low < high and not high % 1 for low, high in steps)
+    rising = is_ladder(lows)
     timed = sum(column.heading.lead_time is not None for column in columns) > 1
 
     def settled(heading: Heading) -> Heading:
-        priced = PRICE_WORDS.match(heading.words) or heading.currency
+        priced = not _is_implied(heading)
         if heading.band and years:
             role = Role.PRICE if priced else None
             return replace(heading, role=role, band=None, year=int(heading.band.low or 0))
@@ -107,6 +117,28 @@ def _beside_each_other(columns: Sequence[Column]) -> list[Column]:
         return heading
 
     return [replace(column, heading=settled(column.heading)) for column in columns]
+
+
+def _is_implied(heading: Heading) -> bool:
+    named = PRICE_WORDS.match(heading.words) or heading.currency
+    return bool(heading.band or heading.lead_time) and not named
+
+
+def _hold_prices(
+    implied: Sequence[Column],
+    columns: Sequence[Column],
+    sample: Sequence[Cells],
+    about_prices: bool,
+) -> bool:
+    """Numbers under numbers may as well be a table of contents or a budget."""
+    texts = [row[column.place].text for column in implied for row in sample]
+    named = any(column.role in {*NAMING_ROLES, Role.QUANTITY} for column in columns)
+    marked = all(column.heading.band and column.heading.band.marked for column in implied)
+    if any(map(SUM_OF_MONEY.search, texts)):
+        return named or marked or not any(map(str.isdigit, columns[0].label))
+    return (named and about_prices) or (
+        marked and (about_prices or any(map(_TWO_DECIMALS.fullmatch, texts)))
+    )
 
 
 def _guess(

@@ -9,7 +9,7 @@ from contracts.domain.text import DocumentText
 from contracts.domain.values import Field, Price, Tier
 from contracts.extraction.money import parse_money
 from contracts.extraction.price_lists.columns import Cells, distinct, is_code
-from contracts.extraction.price_lists.headings import SUM_OF_MONEY, read_heading
+from contracts.extraction.price_lists.headings import SUM_OF_MONEY
 from contracts.extraction.price_lists.remarks import READER
 
 _JUST_ONE = re.compile(r"(?:qty|quantity)\.?:? ?1|1 ?(?:pc|ea|each)", re.IGNORECASE)
@@ -20,7 +20,7 @@ _FEWEST_CELLS = 3
 def unlabelled_price(document: DocumentText, row: Cells) -> Iterator[Term]:
     """At a quantity of one, a unit price and a total are the same. Any other is asked about."""
     cells = distinct(row)
-    if len(cells) < _FEWEST_CELLS or not is_code(cells[0].text) or read_heading(cells[0].text).role:
+    if len(cells) < _FEWEST_CELLS or not is_code(cells[0].text):
         return
     sums = [(cell, parse_money(cell.text)) for cell in cells[1:] if SUM_OF_MONEY.search(cell.text)]
     prices = {

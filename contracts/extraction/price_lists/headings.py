@@ -10,6 +10,7 @@ from contracts.extraction.money import CURRENCY_WORDS, currency_in
 from contracts.extraction.price_lists import vocabulary
 from contracts.extraction.price_lists.bands import Band, read_band
 from contracts.extraction.price_lists.bases import PER, Basis, basis_in
+from contracts.extraction.price_lists.findings import is_redacted
 from contracts.extraction.price_lists.vocabulary import Role, wording
 
 SUM_OF_MONEY = re.compile(r"[$€£¥₹₽] ?\d|\d ?[€₽]|\b(?:USD|EUR|GBP) ?\d|\d ?(?:USD|EUR|GBP)\b")
@@ -72,14 +73,15 @@ def read_heading(text: str) -> Heading:
 
 def _role(text: str, currency: str | None) -> Role | None:
     bare = f" {' '.join(word for word in wording(text).split() if word not in CURRENCY_WORDS)} "
-    if (currency and bare in _A_PRICE_WITH_A_CURRENCY) or (bare == " price unit " and "/" in text):
+    just_currency = currency and bare in _A_PRICE_WITH_A_CURRENCY and not is_redacted(text)
+    if just_currency or (bare == " price unit " and "/" in text):
         return Role.PRICE
     unbracketed = wording(re.sub(r"(?<=\w) ?[(\[].*", "", text))
     for role, phrases in vocabulary.ROLES:
         if phrases.match(bare) or phrases.match(unbracketed):
             return role
     per_something = currency or bare.startswith(" per ")
-    short = len(bare.split()) <= 4 and not SUM_OF_MONEY.search(text)
+    short = len(bare.split()) <= 4 and not SUM_OF_MONEY.search(text) and not is_redacted(text)
     return Role.PRICE if per_something and short and basis_in(text) else None
 
 

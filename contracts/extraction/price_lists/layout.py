@@ -5,12 +5,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
-from contracts.extraction.price_lists.columns import Cells, Column, distinct, is_value, read_columns
+from contracts.extraction.price_lists.columns import (
+    Cells,
+    Column,
+    distinct,
+    is_ladder,
+    is_value,
+    read_columns,
+)
 from contracts.extraction.price_lists.headings import SUM_OF_MONEY, read_heading
 from contracts.extraction.price_lists.vocabulary import NAMING_ROLES, TERM_ROLES, Role, wording
 
 _LABELLED = re.compile(r"[^\W\d]\.?: +[^\s(]")
 _DIGIT = re.compile(r"\d")
+_SPANNING = frozenset({Role.PRICE, Role.QUANTITY, Role.FROM, Role.MOQ})
 _MOST_HEADER_ROWS = 3
 _SAMPLED_ROWS = 12
 
@@ -117,10 +125,15 @@ def _extends_header(row: Cells, upper: Cells) -> bool:
 
 
 def _heads_tiers(row: Cells, upper: Cells) -> bool:
-    lows = [band.low or 0 for cell in distinct(row) if (band := read_heading(cell.text).band)]
-    rising = len(lows) > 1 and all(low < high and not high % 1 for low, high in pairwise(lows))
-    spanned = any(not cell.text or cell == left for left, cell in pairwise(upper))
-    return rising and spanned and not any(SUM_OF_MONEY.search(cell.text) for cell in row)
+    """A rising run of quantities, under a heading that spans them and is about prices."""
+    places = [place for place, cell in enumerate(row) if read_heading(cell.text).band]
+    bands = [read_heading(cell.text).band for cell in distinct([row[at] for at in places])]
+    if not is_ladder([band.low or 0 for band in bands if band]):
+        return False
+    over = [read_heading(cell.text) for cell in distinct([upper[at] for at in places])]
+    spanned = len(over) < len(bands) and all(each.role in _SPANNING for each in over)
+    values = [cell for place, cell in enumerate(row) if place not in places and is_value(cell)]
+    return spanned and not values
 
 
 def _is_header(columns: Sequence[Column]) -> bool:

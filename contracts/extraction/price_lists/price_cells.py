@@ -8,7 +8,7 @@ from typing import NamedTuple
 from contracts.domain.text import Cell
 from contracts.extraction.money import currency_in
 from contracts.extraction.price_lists.bands import Band, read_band
-from contracts.extraction.price_lists.bases import Basis, basis_in
+from contracts.extraction.price_lists.bases import PER, Basis, basis_in
 from contracts.extraction.price_lists.context import DIGITS
 from contracts.extraction.price_lists.offers import MARKER
 from contracts.extraction.price_lists.vocabulary import AROUND_A_PRICE, wording
@@ -27,7 +27,7 @@ _SUM_FIRST = re.compile(r"(?P<sum>.{1,30}?) ?(?:@|\(|\bfor\b|\bat\b) ?(?P<band>[
 _LOOKUP = re.compile(r"\{([\d.,;| ]{1,2000})\} ?[,;] ?\{([\d.,;| eE-]{1,2000})\}")
 _LISTED_FROM = re.compile(r'"\w{0,9}(?:from|qty|quantity)": ?"?(\d{1,12})\b', re.IGNORECASE)
 _LISTED_PRICE = re.compile(r'"\w{0,9}price": ?"?(\d{1,12}(?:\.\d{1,20})?)["\s,}]?', re.IGNORECASE)
-_CENTS = frozenset({"¢", "cent", "cents", "p", "pence"})
+_ROUND_BASES = (100, 1000)
 _LONGEST = 2000
 
 
@@ -64,24 +64,25 @@ def read_sum(text: str) -> Printed | None:
     found = _SUM.fullmatch(text)
     if not found:
         return None
-    before, after = found["before"].strip(), found["after"].strip()
-    basis = basis_in(after, any_unit=True) or (
-        Basis(unit=unit_of(after)) if unit_of(after) == "unit" else None
-    )
-    rest = re.sub(r"(?:/|\bper\b).*", "", after, flags=re.IGNORECASE) if basis else after
-    if _CENTS.intersection(after.lower().split()[:1]) or re.search(r"[\d%+]", rest):
+    after = found["after"].strip()
+    basis = basis_in(after, any_unit=True)
+    if per := basis and PER.search(after):  # "per 100 USD" ends in a currency, not in a unit
+        end = per.start("more") if per["more"] and not unit_of(per["more"]) else per.end()
+        after = f"{after[: per.start()]} {after[end:]}"
+    around = f"{found['before']} {after}"
+    currency = currency_in(around)
+    unknown = [word for word in wording(around).split() if word not in AROUND_A_PRICE]
+    signs = re.sub(r"[\w\s.,()]", "", around)
+    if len(unknown) > 1 or len(signs) > 1 or not all(map(_names_a_currency, unknown)):
         return None
-    currency = currency_in(f"{before} {rest}")
-    unknown = [word for word in wording(f"{before} {rest}").split() if word not in AROUND_A_PRICE]
-    signs = re.sub(r"[\w\s.,()]", "", before + rest)
-    if (unknown or signs) and not (
-        currency and len(unknown) <= 1 and all(map(_in_a_currency, unknown)) and len(signs) <= 1
-    ):
+    is_fraction = basis and not (currency or basis.unit or basis.size in _ROUND_BASES)
+    if ((unknown or signs) and not currency) or is_fraction:
         return None
     return Printed(found["digits"], currency, basis)
 
 
-def _in_a_currency(word: str) -> bool:
+def _names_a_currency(word: str) -> bool:
+    """By itself, or before a dollar sign."""
     return bool(currency_in(word) or currency_in(f"{word}$") != "USD" or word == "us")
 
 

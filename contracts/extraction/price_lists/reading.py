@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from contracts.domain.terms import DocumentKind, Profile, Term
+from contracts.domain.terms import DocumentKind, Doubt, Profile, Term
 from contracts.domain.text import DocumentText, Span, Table
 from contracts.extraction.price_lists.columns import Cells
 from contracts.extraction.price_lists.context import SHEET_FORMATS, read_context
@@ -30,12 +30,19 @@ def read_tables(document: DocumentText, profile: Profile) -> tuple[Term, ...]:
     for table in document.tables:
         carried = before[1] if before and _continues(document, before[0], table) else None
         banner, sections = _split(table, about_prices, carried)
-        if sections:
-            terms += _read_sections(remarks, table, banner, sections)
-        else:
-            terms += _read_headerless(remarks, table)
+        found = (
+            _read_sections(remarks, table, banner, sections)
+            if sections
+            else _read_headerless(remarks, table)
+        )
+        terms += map(_from_an_earlier_message, found) if table.quoted else found
         before = (table, sections[-1]) if sections else None
     return tuple(terms)
+
+
+def _from_an_earlier_message(term: Term) -> Term:
+    reason = "The table stands in an earlier message that is quoted."
+    return replace(term, doubt=Doubt.UNCLEAR, reason=reason, confidence=min(term.confidence, 0.4))
 
 
 def _split(

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from contracts.domain.terms import Scope, Term
+from contracts.domain.terms import Doubt, Scope, Term
 from contracts.domain.text import Cell, DocumentText, Evidence, Span
 from contracts.extraction.dates import parse_date
 from contracts.extraction.price_lists import vocabulary
@@ -50,6 +50,8 @@ class TermMaker:
         )
         cited = (*(cell.span for cell in cells if cell), *self.caption.spans)
         for year, finding in self._prices(offer):
+            if not (finding.value or offer.naming or finding.doubt is Doubt.REDACTED):
+                continue  # the boxes of a form: no part, and no figure
             yield self._term(finding, scope, _whole_year(year) if year else period, cited)
         for finding in limit_findings(offer, self.group, self.context):
             yield self._term(finding, scope, period, cited)

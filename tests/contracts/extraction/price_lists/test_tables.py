@@ -6,7 +6,7 @@ from contracts.domain.terms import Doubt, Profile
 from contracts.domain.wording import describe
 from contracts.extraction.price_lists import read_tables
 from contracts.ingest import ingest
-from tests.support.documents import placed_pdf, placed_table, word_document
+from tests.support.documents import email, html_table, placed_pdf, placed_table, word_document
 from tests.support.price_lists import saved_as, summary, terms_in
 from tests.support.sheets import workbook
 
@@ -83,6 +83,38 @@ def test_the_line_above_a_table_says_which_part_and_site_it_is_for():
     tiers = [["Quantity", "Unit price"], ["100-499", "$2.40"], ["500+", "$2.20"]]
     data = word_document("Prices for Part 88321 at site MX-01:", tiers)
     assert summary(terms_in("list.docx", data)) == ["88321 MX-01 price 100:2.4 500:2.2 USD"]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["Article", "1", "7"], ["1.1", "Definitions", "7"], ["1.2", "Currency", "11"]],
+        [["Mode", "Receipt", "Largest parcel"], ["Barge", "100", "40,000"], ["Pipe", "100", "900"]],
+        [
+            ["Month", "Actual volume", "Forecast"],
+            ["May", "8,000", "10,000"],
+            ["June", "850", "900"],
+        ],
+        [["Price in force", "Based on"], ["5/1/2026 - 9/30/2026", "4/1/2025 - 12/31/2025"]],
+        [["100-149 units", "$12.00"], ["150-299 units", "$11.30"]],
+    ],
+)
+def test_figures_with_no_price_heading_give_no_price(rows):
+    document = ingest("terms.docx", word_document(rows), render=False).document
+    assert document.tables
+    assert not [term for term in read_tables(document, Profile()) if term.value]
+
+
+@pytest.mark.parametrize(
+    "cell", ["$5 per unit + $2 fee", "$5-$6", "from $5", "5%", "($5.00)", "45 cents"]
+)
+def test_a_price_with_more_to_it_is_asked_about(cell):
+    assert in_workbook([["Part", "Price"], ["A-1", cell]]) == ["A-1 price ?"]
+
+
+def test_a_table_in_a_quoted_message_is_asked_about():
+    html = f"<p>These are withdrawn.</p><blockquote>{html_table(TIERS)}</blockquote>"
+    assert summary(terms_in("reply.eml", email("See below.", html=html))) == ["A-1 price ?"]
 
 
 def test_a_row_keeps_all_the_names_of_its_part():
