@@ -40,6 +40,9 @@ class RecoveringWorker(Worker):
     def dequeue_timeout(self) -> int:
         return ROUND_SECONDS
 
+    def subscribe(self) -> None:
+        """Jobs are cancelled through their rows, and RQ's listener would delay every stop."""
+
     def heartbeat(self, timeout: int | None = None, pipeline: Pipeline | None = None) -> None:
         """RQ calls this while it waits for a job, and while one runs."""
         super().heartbeat(timeout, pipeline)
