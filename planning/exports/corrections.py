@@ -1,6 +1,6 @@
 """Where the ERP's price list disagrees with the contract, and what to enter there instead."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -24,6 +24,7 @@ _SIGNED = frozenset(
         DocumentKind.AWARDED_TENDER,
     }
 )
+_EXPORT_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".ods")
 _DAYS_A_WEEK = 7
 _HEADINGS = (
     "Supplier",
@@ -63,10 +64,11 @@ def disagreements(verdict: Verdict, master: MasterData) -> tuple[Disagreement, .
     sizes |= {
         (each.item, "unit" if each.unit == "ea" else each.unit): Decimal(1) for each in master.items
     }
+    unsigned = {each.sha256 for each in verdict.documents if not each.signed}
     return tuple(
         found
         for term in verdict.terms
-        for found in _candidates(term)
+        for found in _candidates(term, unsigned)
         if _meaning(found.listed, found.item, sizes) != _meaning(found.agreed, found.item, sizes)
     )
 
@@ -76,7 +78,7 @@ def corrections_sheet(found: Iterable[Disagreement]) -> Sheet:
     return Sheet("Corrections", _HEADINGS, (row for each in found for row in _rows(each)))
 
 
-def _candidates(term: Standing) -> Iterator[Disagreement]:
+def _candidates(term: Standing, unsigned: Collection[str]) -> Iterator[Disagreement]:
     line, origin = term.lines[0], term.origin
     about = (
         line.supplier,
@@ -85,7 +87,10 @@ def _candidates(term: Standing) -> Iterator[Disagreement]:
         term.field,
         term.dates,
     )
-    list_won = term.kind_of_document == DocumentKind.PRICE_LIST
+    list_won = any(
+        each.sha256 in unsigned and each.document.lower().endswith(_EXPORT_SUFFIXES)
+        for each in origin.evidence[:1]
+    )
     losers = [(each, each.value) for each in term.superseded if each.value is not None]
     if list_won:  # a later list may tighten a signed term
         for loser, value in [pair for pair in losers if pair[0].kind_of_document in _SIGNED][:1]:
