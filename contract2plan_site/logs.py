@@ -52,6 +52,11 @@ def _escape(text: str) -> str:
     return CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
+def _is_no_probe(record: logging.LogRecord) -> bool:
+    """A 503 from /healthz is its answer, and no error."""
+    return getattr(getattr(record, "request", None), "path", "") != "/healthz"
+
+
 def logging_settings(*, style: str, level: str) -> dict[str, Any]:
     formatter = JsonFormatter if style == "json" else TextFormatter
     return {
@@ -64,7 +69,8 @@ def logging_settings(*, style: str, level: str) -> dict[str, Any]:
         "root": {"handlers": ["stderr"], "level": level},
         "loggers": {
             "django": {"handlers": [], "level": level},
-            "django.request": {"level": "ERROR"},  # the request log has each 404 already
+            # The request log has each 404 already.
+            "django.request": {"level": "ERROR", "filters": [_is_no_probe]},
             "waitress.queue": {"level": "ERROR"},
             **{name: {"level": "WARNING"} for name in CHATTY_LIBRARIES},
         },

@@ -22,11 +22,10 @@ from contract2plan_site.logs import trace
 from contract2plan_site.processes import end_with_parent
 from contracts.jobs import recover
 from contracts.retrieval import preload as preload_retrieval
+from planning.engine import warm_up
 
 ROUND_SECONDS = 2
-SOLVER = ("ortools.sat.python.cp_model", "planning.engine.cards", "planning.pipeline")
-READER = ("contracts.ingest", "contracts.reading", "planning.pipeline")
-PRELOAD = {"read": READER, "solve": SOLVER, "what_if": SOLVER}
+PRELOAD = ("contracts.ingest", "contracts.reading", "planning.engine.cards", "planning.pipeline")
 
 logger = logging.getLogger(__name__)
 
@@ -93,8 +92,9 @@ def work(queues: Sequence[str]) -> None:
 
 def _preload(queues: Sequence[str]) -> None:
     """Each job runs in a fork, which would otherwise load all this again."""
-    for queue in queues:
-        for module in PRELOAD[queue]:
-            import_module(module)
+    for module in PRELOAD:
+        import_module(module)
     if "read" in queues:
         preload_retrieval()
+    if set(queues) != {"read"}:
+        warm_up()

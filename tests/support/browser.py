@@ -48,6 +48,7 @@ def sign_in(page, password):
     """`sign_in(analyst)` goes through the real form, as whoever was signed in leaves."""
 
     def as_user(user):
+        page.goto("about:blank")  # or a request still in flight sets a cookie again
         page.context.clear_cookies()
         page.goto("/accounts/login/")
         page.get_by_label("Username").fill(user.username)
