@@ -11,7 +11,7 @@ from planning.domain.plan import ZERO, Batch, DatedQuantity
 from planning.engine.cards.offers import Offer, round_up
 from planning.engine.cards.orders import WORTH_SAYING, Findings, irreducible
 from planning.engine.cards.part import Part
-from planning.engine.cards.phrases import Bindings, consequence, what_if
+from planning.engine.cards.phrases import Bindings, consequence, to_blame, what_if
 from planning.engine.cards.trials import Trial, Trials
 from planning.engine.cards.wishes import placing
 from planning.engine.replay.book import TOLERANCE, Book
@@ -37,7 +37,7 @@ def study_emergency(
         blocked = irreducible([(o, t) for o, t in tried if t.breaches and t.saving >= WORTH_SAYING])
         forbidden += blocked
         for _, trial in blocked:
-            for breach in trial.breaches:
+            for breach in to_blame(trial.breaches):
                 instead = f"keeps {line.supplier} from supplying it{consequence(part, breach)}"
                 found.add(breach.rule.origin, instead)
                 pressure[breach.rule.origin.key] = trial.saving

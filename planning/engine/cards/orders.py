@@ -18,7 +18,7 @@ from planning.domain.explanation import Binding
 from planning.domain.plan import ZERO
 from planning.engine.cards.offers import Buy, round_up
 from planning.engine.cards.part import Part
-from planning.engine.cards.phrases import Bindings, consequence, size, what_if
+from planning.engine.cards.phrases import Bindings, consequence, size, to_blame, what_if
 from planning.engine.cards.trials import Trial, Trials, counted_in
 from planning.engine.cards.wishes import Situation, Wish, later_offers, wishes_for
 from planning.engine.replay.book import tier_of
@@ -46,11 +46,10 @@ def study_order(at: Situation, trials: Trials) -> Findings:
     part, buy, found = at.part, at.buy, Bindings()
     _note_size(at, trials, found)
     _note_price(at, found)
-    forbidden = list(_forbidden(at, trials))
+    forbidden = irreducible(sorted(_forbidden(at, trials), key=lambda pair: -pair[1].saving))
     pressure: dict[str, Decimal] = {}
-    forbidden.sort(key=lambda pair: (len(pair[1].breaches), -pair[1].saving))
-    for wish, trial in irreducible(forbidden):
-        for breach in trial.breaches:
+    for wish, trial in forbidden:
+        for breach in to_blame(trial.breaches):
             key = breach.rule.origin.key
             pressure[key] = max(pressure.get(key, ZERO), trial.saving)
             if breach.rule.origin not in found:
@@ -61,11 +60,10 @@ def study_order(at: Situation, trials: Trials) -> Findings:
     _note_windows(at, trials, found)
     _note_timing(at, found)
     _note_slower_sources(at, found)
-    best = max(irreducible(forbidden), key=lambda pair: pair[1].saving, default=None)
     return Findings(
         _decision(part, buy),
         found.all(),
-        what_if(part, best[0].outcome, best[1]) if best else "",
+        what_if(part, forbidden[0][0].outcome, forbidden[0][1]) if forbidden else "",
         " ".join(filter(None, [_next_tier(at, trials), _leeway(at)])),
         pressure,
         " ".join(_conditions(part, buy, trials)),

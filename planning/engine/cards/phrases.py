@@ -58,14 +58,28 @@ def consequence(part: Part, breach: Breach) -> str:
     return ""
 
 
+def to_blame(breaches: Sequence[Breach]) -> list[Breach]:
+    """Without a first price that only starts where the MOQ does, or a multiple below a floor."""
+    floor = any(breach.rule.kind in ("minimum", "price") for breach in breaches)
+    return [
+        breach
+        for breach in breaches
+        if not _follows_the_moq(breach, breaches) and not (floor and breach.rule.kind == "multiple")
+    ]
+
+
+def _follows_the_moq(breach: Breach, breaches: Sequence[Breach]) -> bool:
+    minimums = (other.needed for other in breaches if other.rule.kind == "minimum")
+    return breach.rule.kind == "price" and breach.needed in minimums
+
+
 def supposing(part: Part, breaches: Sequence[Breach]) -> str:
     """The terms as they would have to be: "With an MOQ of 40"."""
     furthest: dict[str, Breach] = {}
     for breach in sorted(breaches, key=lambda b: b.needed * (-1 if b.rule.kind == "cap" else 1)):
         furthest.setdefault(breach.rule.origin.key, breach)
     in_turn = sorted(furthest.values(), key=lambda breach: breach.rule.kind == "price")
-    minimums = {breach.needed for breach in in_turn if breach.rule.kind == "minimum"}
-    apart = [b for b in in_turn if b.rule.kind != "price" or b.needed not in minimums]
+    apart = [breach for breach in in_turn if not _follows_the_moq(breach, breaches)]
     eased = list(dict.fromkeys(_eased(part, breach) for breach in apart))
     return f"With {listed(eased, most=len(eased))}{' at the same price' * (apart != in_turn)}"
 

@@ -10,7 +10,7 @@ from contracts.domain.rules import Line, PriceRule, Rule
 from planning import engine
 from planning.domain.master import Demand, MasterData, PlacedOrder, Stock
 from planning.domain.plan import ZERO, DatedQuantity, Order, Plan
-from planning.domain.problem import Problem, SolveOptions
+from planning.domain.problem import Problem
 from planning.engine.cards.easing import rules_with
 from planning.engine.cards.part import Part
 from planning.engine.replay import replay
@@ -48,7 +48,7 @@ class Replanner:
             return None
         alone = self._alone(part, others)
         problem = replace(alone, rules=rules_with(alone.rules, changed))
-        plan = engine.solve(problem, SolveOptions(time_limit=0.3, workers=1)).plan
+        plan = engine.quick_plan(problem)
         if plan is None or (played := replay(problem, plan)).violations:
             return None
         return Replanned(before - played.cost.total, plan)
@@ -59,7 +59,7 @@ class Replanner:
         played = replay(problem, as_planned)
         if played.violations:
             return None
-        again = engine.solve(problem, SolveOptions(time_limit=0.3, workers=1)).plan
+        again = engine.quick_plan(problem)
         second = replay(problem, again) if again else played
         return played.cost.total if second.violations else min(played.cost.total, second.cost.total)
 

@@ -9,7 +9,7 @@ from planning.domain.problem import ApprovedAlternate
 from planning.engine.cards.offers import round_up
 from planning.engine.cards.orders import Findings
 from planning.engine.cards.part import Part
-from planning.engine.cards.phrases import Bindings, consequence
+from planning.engine.cards.phrases import Bindings, consequence, to_blame
 from planning.engine.cards.trials import Trials
 from planning.engine.cards.wishes import placing
 from planning.engine.replay.network import Place, approvals_for
@@ -73,7 +73,7 @@ def _why_not(
             f"{line.supplier}, before minimums, order costs and holding."
         )
         trial = trials.attempt(original, drop, add)
-        for breach in trial.breaches if trial else ():
+        for breach in to_blame(trial.breaches if trial else ()):
             blocked = f"keeps {line.supplier} from supplying {figure(quantity)} of {item}"
             found.add(breach.rule.origin, blocked + consequence(original, breach))
     return sentences
