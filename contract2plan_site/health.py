@@ -15,9 +15,9 @@ def queue_server() -> Redis:
     return Redis.from_url(settings.REDIS_URL)
 
 
-def announce_worker(server: Redis, queues: Iterable[str]) -> None:
+def announce_worker(server: Redis, queues: Iterable[str], seconds: int = PRESENCE_SECONDS) -> None:
     for queue in queues:
-        server.set(_presence_key(queue), 1, ex=PRESENCE_SECONDS)
+        server.set(_presence_key(queue), 1, ex=seconds)
 
 
 def readiness() -> dict[str, bool]:

@@ -14,7 +14,7 @@ from django.http import HttpRequest, HttpResponse
 
 CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 STANDARD_FIELDS = {*vars(logging.makeLogRecord({})), "message", "asctime", "request"}
-CHATTY_LIBRARIES = ("axes", "botocore", "haystack", "httpx", "pgtrigger", "RapidOCR", "wordllama")
+CHATTY_LIBRARIES = ("botocore", "haystack", "httpx", "pgtrigger", "RapidOCR", "wordllama")
 
 logger = logging.getLogger("contract2plan.request")
 trace: ContextVar[str] = ContextVar("trace", default="")  # the request or job at hand
@@ -71,6 +71,7 @@ def logging_settings(*, style: str, level: str) -> dict[str, Any]:
             "django": {"handlers": [], "level": level},
             # The request log has each 404 already.
             "django.request": {"level": "ERROR", "filters": [_is_no_probe]},
+            "axes": {"level": "ERROR"},  # the audit trail has each refused sign-in
             "waitress.queue": {"level": "ERROR"},
             **{name: {"level": "WARNING"} for name in CHATTY_LIBRARIES},
         },

@@ -17,7 +17,7 @@ from rq import Queue, Worker
 from rq.executions import Execution
 from rq.job import Job
 
-from contract2plan_site.health import announce_worker
+from contract2plan_site.health import announce_worker, queue_server
 from contract2plan_site.logs import trace
 from contract2plan_site.processes import end_with_parent
 from contracts.jobs import recover
@@ -25,6 +25,7 @@ from contracts.retrieval import preload as preload_retrieval
 from planning.engine import warm_up
 
 ROUND_SECONDS = 2
+WARM_UP_SECONDS = 60
 PRELOAD = ("contracts.ingest", "contracts.reading", "planning.engine.cards", "planning.pipeline")
 
 logger = logging.getLogger(__name__)
@@ -97,4 +98,7 @@ def _preload(queues: Sequence[str]) -> None:
     if "read" in queues:
         preload_retrieval()
     if set(queues) != {"read"}:
+        # The very first warm-up compiles for some seconds. Jobs can wait in the queue meanwhile.
+        with suppress(RedisError), queue_server() as server:
+            announce_worker(server, queues, WARM_UP_SECONDS)
         warm_up()
