@@ -5,17 +5,22 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import reduce
 from itertools import islice
+from operator import or_
 from typing import NamedTuple
 
-from contracts.domain.text import Span
+from django.db.models import Q
+
+from contracts.domain.text import Evidence, Span
 from contracts.domain.values import Field
 from contracts.domain.wording import FIELD_NAMES
 from contracts.ingest import boxes
-from contracts.models import Document, DocumentPage, DocumentTerm
+from contracts.models import Document, DocumentClause, DocumentPage, DocumentTerm
 from contracts.selectors import readings_of
 
 MOST_MATCHES = 500
+_AROUND = 110  # characters on each side of a quote
 _LINE_HEIGHT = 7  # points within which two labels would collide
 
 
@@ -108,6 +113,29 @@ def matches(pages: Iterable[DocumentPage], words: str) -> list[Match]:
         for hit in pattern.finditer(page.text)
     )
     return list(islice(found, MOST_MATCHES))
+
+
+def surroundings(quotes: Iterable[Evidence]) -> dict[Evidence, tuple[str, str]]:
+    """The words before and after each quote, in its clause or table row. One query for them all."""
+    quotes = list(dict.fromkeys(quotes))
+    holding = (Q(document__sha256=q.sha256, start__lte=q.start, end__gte=q.end) for q in quotes)
+    clauses = DocumentClause.objects.filter(reduce(or_, holding, Q(pk__in=[])))
+    return {
+        quote: _around(text[: quote.start - start], text[quote.end - start :])
+        for sha256, start, end, text in clauses.values_list(
+            "document__sha256", "start", "end", "text"
+        )
+        for quote in quotes
+        if quote.sha256 == sha256 and Span(start, end).holds(quote.span)
+    }
+
+
+def _around(before: str, after: str) -> tuple[str, str]:
+    if len(before) > _AROUND:
+        before = "… " + before[-_AROUND:].partition(" ")[2]
+    if len(after) > _AROUND:
+        after = after[:_AROUND].rpartition(" ")[0] + " …"
+    return before.replace("\t", " · "), after.replace("\t", " · ")
 
 
 def _rect(page: DocumentPage, left: float, top: float, right: float, bottom: float) -> Rect:

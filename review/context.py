@@ -1,13 +1,12 @@
 """The navigation that every page shows."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, NamedTuple
 
 from django.db.models import Count
 from django.http import HttpRequest
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 
 from contracts.access import Ability
 from contracts.domain.questions import Role
@@ -57,8 +56,7 @@ def _sections(request: HttpRequest) -> list[Section]:
     sections = []
     for name, label, key, ability, also in _ENTRIES:
         if request.user.has_perm(ability):
-            with suppress(NoReverseMatch):
-                url = reverse(name)
-                here = request.path == url if url == "/" else request.path.startswith((url, *also))
-                sections.append(Section(name, label, key, url, here, counts.get(name, 0)))
+            url = reverse(name)
+            here = request.path == url if url == "/" else request.path.startswith((url, *also))
+            sections.append(Section(name, label, key, url, here, counts.get(name, 0)))
     return sections

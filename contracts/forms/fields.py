@@ -7,6 +7,9 @@ from typing import Any
 
 from django import forms
 from django.core.validators import RegexValidator
+from django.forms.utils import flatatt
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
 
 from contracts.domain.wording import number
 
@@ -47,7 +50,7 @@ class AmountField(forms.Field):
         if not typed:
             return None
         if not _AMOUNT.fullmatch(typed):
-            raise forms.ValidationError("Enter a number such as 1,200 or 4.75, without a sign.")
+            raise forms.ValidationError("Enter a number like 1,200 or 4.75.")
         amount = Decimal(typed.replace(",", ""))
         if amount >= _LARGEST or len(typed.partition(".")[2]) > _MOST_DECIMALS:
             raise forms.ValidationError("This number has too many digits.")
@@ -69,6 +72,20 @@ class CurrencyField(forms.CharField):
         return (super().to_python(value) or "").upper()
 
 
+class LongSelect(forms.Select):
+    """Django renders a template for each option, which is slow for hundreds of them."""
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        chosen = self.format_value(value) or [""]
+        options = format_html_join(
+            "",
+            '<option value="{}"{}>{}</option>',
+            ((code, " selected" * (str(code) in chosen), label) for code, label in self.choices),
+        )
+        own = flatatt(self.build_attrs(self.attrs, attrs))
+        return format_html('<select name="{}"{}>{}</select>', name, own, options)
+
+
 class ChecklistField(forms.MultipleChoiceField):
     widget = forms.CheckboxSelectMultiple
 
@@ -77,4 +94,6 @@ def offer(form: forms.BaseForm, name: str, choices: Choices, *, blank: str | Non
     """Give a field the choices that depend on the data."""
     field = form.fields[name]
     assert isinstance(field, forms.ChoiceField)
+    if type(field.widget) is forms.Select:
+        field.widget = LongSelect(field.widget.attrs)
     field.choices = [*([] if blank is None else [("", blank)]), *choices]

@@ -24,19 +24,26 @@ from contracts.domain.values import (
     Window,
 )
 from contracts.domain.wording import describe, per_window
-from contracts.forms.fields import AmountField, CurrencyField, Data, Form
+from contracts.forms.fields import AmountField, Choices, CurrencyField, Data, Form
 
 _INCOTERMS = ("EXW", "FCA", "FAS", "FOB", "CFR", "CIF", "CPT", "CIP", "DAP", "DPU", "DDP")
-_FEWEST_TIERS, _MOST_TIERS = 3, 100
+_FEWEST_TIERS, _MOST_TIERS = 2, 100
 _MONEY_FIELDS = (Field.PRICE, Field.PENALTY)
 
 
 class UnitField(forms.CharField):
     def __init__(self) -> None:
-        super().__init__(required=False, max_length=40, help_text="Blank: the part's own")
+        super().__init__(required=False, max_length=40, help_text="Blank: the part's")
 
     def to_python(self, value: Any) -> str:
         return (super().to_python(value) or "").lower()
+
+
+class OneOfField(forms.ChoiceField):
+    """Nothing is chosen at first, so that "4" is never taken for days when weeks were meant."""
+
+    def __init__(self, *, label: str, choices: Choices) -> None:
+        super().__init__(label=label, choices=[("", "Choose"), *choices])
 
 
 class ValueForm(Form):
@@ -80,7 +87,7 @@ class MultipleForm(QuantityForm):
 
 class DurationForm(ValueForm):
     amount = AmountField(label="Length", may_be_zero=True, help_text="Of a range, its upper end")
-    unit = forms.ChoiceField(
+    unit = OneOfField(
         label="Counted in", choices=[(unit, f"{unit.replace('_', ' ')}s") for unit in TimeUnit]
     )
 
@@ -89,9 +96,7 @@ class DurationForm(ValueForm):
 
 
 class VolumeForm(QuantityForm):
-    per = forms.ChoiceField(
-        label="How often", choices=[(w, per_window(w)) for w in Window], initial=Window.MONTH
-    )
+    per = OneOfField(label="How often", choices=[(w, per_window(w)) for w in Window])
     shared = forms.BooleanField(label="All the parts count together", required=False)
 
     @classmethod
@@ -135,7 +140,7 @@ class PenaltyForm(ValueForm):
 
 
 class SubstitutionForm(ValueForm):
-    rule = forms.ChoiceField(
+    rule = OneOfField(
         label="Substitution is", choices=[(r, describe(Substitution(r))) for r in SubstitutionRule]
     )
     alternate = forms.CharField(required=False, max_length=200, help_text="Blank: any")
@@ -147,7 +152,7 @@ class SubstitutionForm(ValueForm):
 
 
 class IncotermForm(ValueForm):
-    code = forms.ChoiceField(label="Incoterm", choices=[(code, code) for code in _INCOTERMS])
+    code = OneOfField(label="Incoterm", choices=[(code, code) for code in _INCOTERMS])
     place = forms.CharField(label="Named place", required=False, max_length=200)
     fault_fields = {"value": "code"}
 

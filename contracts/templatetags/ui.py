@@ -88,9 +88,11 @@ def badge(text: object, tone: str = "plain") -> SafeString:
     return format_html('<span class="badge {}">{}</span>', tone, text)
 
 
-@register.inclusion_tag("components/evidence.html")
-def evidence(evidence: Evidence, citation: str = "") -> dict[str, Any]:
-    return {"evidence": evidence, "citation": citation}
+@register.inclusion_tag("components/evidence.html", takes_context=True)
+def evidence(context: template.Context, evidence: Evidence, citation: str = "") -> dict[str, Any]:
+    """It stands among its neighbouring words if the page's `surroundings` has them."""
+    before, after = (context.get("surroundings") or {}).get(evidence, ("", ""))
+    return {"evidence": evidence, "citation": citation, "before": before, "after": after}
 
 
 @register.inclusion_tag("components/field.html")

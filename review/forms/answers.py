@@ -28,8 +28,9 @@ from review.selectors.names import labels_of, parents_of, parts_sold_by
 
 TERM, LINK = "term", "link"
 _REJECTIONS = {
-    QuestionKind.UNREADABLE: "Plan without this file: it holds no terms",
     QuestionKind.PENALTY_OR_REBATE: "It does not bind us: leave it out of the cost",
+    QuestionKind.UNSIGNED_CHANGE: "The unsigned words do not bind us",
+    QuestionKind.CONFLICT: "None of the quoted words sets such a term",
     QuestionKind.CARVE_OUT: "It does not apply: set the clause aside",
 }
 
@@ -57,6 +58,9 @@ class Option:
         return isinstance(self.ruling, SetTerm)
 
 
+CONFIRMATION = Option("The plan's assumption is right", Confirm())
+
+
 def options_of(task: Task) -> list[Option]:
     question, stake = task.question, task.stake
     costs = stake.candidate_costs if stake else ()
@@ -79,14 +83,13 @@ def _standard(question: Question) -> list[Option]:
     fits, offered = RULINGS_FOR[question.kind], [c.ruling for c in question.candidates]
     options = []
     if Confirm in fits and question.assumption and Confirm() not in offered:
-        options.append(Option("The plan's assumption is right", Confirm()))
+        options.append(CONFIRMATION)
     if link := question.unlinked:
-        options.append(Option(f"Another {FIELD_NAMES.get(link.table, link.table)}", part=LINK))
+        options.append(Option(f"Choose the {FIELD_NAMES.get(link.table, link.table)}", part=LINK))
     if SetTerm in fits:
         term = FIELD_NAMES[question.field] if subject_of(question).is_fixed else "term that changes"
         options.append(Option(f"Enter the {term}", part=TERM))
-    quotes_something = question.evidence or question.kind is QuestionKind.UNREADABLE
-    rejects = quotes_something and question.kind is not QuestionKind.MISSING
+    rejects = question.evidence and question.kind is not QuestionKind.MISSING
     if Reject in fits and rejects and not any(isinstance(r, Reject) for r in offered):
         label = _REJECTIONS.get(question.kind, "The quoted words set no such term")
         options.append(Option(label, Reject()))
@@ -106,6 +109,8 @@ def subject_of(question: Question) -> Subject:
         question.sites,
         starts=dated.starts if dated else None,
         ends=dated.ends if dated else None,
+        # A legal reviewer's figures put the quoted clause into numbers.
+        evidence=question.evidence[:1] if question.kind is QuestionKind.PENALTY_OR_REBATE else (),
         is_fixed=True,
     )
 
@@ -171,6 +176,9 @@ class ChoiceForm(Form):
     @property
     def chosen(self) -> Option | None:
         return next((o for o in self.options if o.key == self["choice"].value()), None)
+
+    def costs_differ(self) -> bool:
+        return any(option.cost for option in self.options)
 
     def is_valid(self) -> bool:
         """The fields of an option that was not chosen keep what was typed, and draw no error."""

@@ -7,7 +7,7 @@ from contracts.domain.errors import BadInputError
 from contracts.domain.questions import Ruling, SetTerm
 from contracts.forms.fields import Data
 from contracts.forms.values import ValueForm, value_form
-from review.forms.answers import TERM, ChoiceForm, Option, options_of, subject_of
+from review.forms.answers import CONFIRMATION, TERM, ChoiceForm, Option, options_of, subject_of
 from review.models import Task
 from review.selectors.names import plan_currency
 
@@ -52,4 +52,5 @@ def _usable_options(task: Task) -> dict[str, Option]:
     """By label, less those that need fields for this one question."""
     can_type = subject_of(task.question).is_fixed
     usable = (o for o in options_of(task) if not o.part or (o.part == TERM and can_type))
-    return {option.label: option for option in usable}
+    alike = (CONFIRMATION if o.ruling == CONFIRMATION.ruling else o for o in usable)
+    return {option.label: option for option in alike}

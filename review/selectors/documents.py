@@ -9,12 +9,21 @@ from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from contracts.domain.questions import CorrectDocument
+from contracts.domain.text import Evidence
 from contracts.models import Document, DocumentReading, Job, SupplierLink
 from review.models import AnswerRevision, DocumentImpact
 from review.selectors.inputs import standing_answers
 
 SOON = timedelta(days=120)
 _JUST_ENDED = timedelta(days=30)
+_READ = {
+    "supplier": "Supplier",
+    "starts": "Start",
+    "ends": "End",
+    "renews": "Renewal",
+    "amends": "What it amends",
+    "signed": "Signature",
+}
 _MOST_WORDS = 10
 _SMALL_WORDS = frozenset({"and", "for", "of", "the", "to"})
 
@@ -51,6 +60,13 @@ class Facts:
             words = (word if word in _SMALL_WORDS else word.title() for word in others)
             title = " ".join([first.title(), *words])
         return title or self.document.name
+
+    def quotes(self) -> list[tuple[str, Evidence]]:
+        read = {
+            label: self.reading and getattr(self.reading.profile, name)
+            for name, label in _READ.items()
+        }
+        return [(label, fact.evidence[0]) for label, fact in read.items() if fact and fact.evidence]
 
     @property
     def is_replaced(self) -> bool:

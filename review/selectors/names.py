@@ -30,6 +30,11 @@ def parts_sold_by(supplier: str) -> list[str]:
     return sorted({row["item"] for row in sources.values_list("values", flat=True)})
 
 
+def sellers_of(items: Iterable[str]) -> set[str]:
+    sources = TableRow.objects.filter(table="sources", values__item__in=list(items))
+    return {row["supplier"] for row in sources.values_list("values", flat=True)}
+
+
 def parents_of(component: str) -> list[str]:
     lines = TableRow.objects.filter(table="bom", values__component=component)
     return sorted({row["parent"] for row in lines.values_list("values", flat=True)})

@@ -2,14 +2,17 @@
 
 from dataclasses import dataclass
 
-from django.db.models import Q
+from django.db.models import Case, Q, When
 
 from contracts.domain.questions import Question, QuestionKind
+from contracts.domain.terms import DocumentKind
 from contracts.domain.text import Evidence
 from contracts.models import Document, SupplierLink
 from contracts.viewing import Viewer, viewer_of
+from review.selectors.names import sellers_of
 
 _SIDE_BY_SIDE = (QuestionKind.CONFLICT, QuestionKind.UNSIGNED_CHANGE, QuestionKind.INFEASIBLE)
+_NOT_IN_A_DOCUMENT = (QuestionKind.HISTORY, QuestionKind.UNREADABLE)
 _MOST_OFFERED = 100
 
 
@@ -25,7 +28,8 @@ def panes_of(question: Question) -> list[Pane]:
     on_file = {document.sha256: document for document in choices}
     quotes = [quote for quote in question.evidence if quote.sha256 in on_file]
     if not quotes:
-        return [Pane(viewer_of(document), choices) for document in choices[:1]]
+        offered = [] if question.kind in _NOT_IN_A_DOCUMENT else choices[:1]
+        return [Pane(viewer_of(document), choices) for document in offered]
     shown = [quotes[0]]
     if question.kind in _SIDE_BY_SIDE:
         elsewhere = [quote for quote in quotes if quote.sha256 != quotes[0].sha256]
@@ -47,6 +51,8 @@ def _documents_for(question: Question) -> list[Document]:
     read = Document.objects.filter(reading__isnull=False).select_related("reading")
     read = read.defer("reading__profile_data", "reading__notices")
     cited = Q(sha256__in={quote.sha256 for quote in question.evidence})
-    links = SupplierLink.objects.filter(supplier=question.supplier).values("document")
+    suppliers = [question.supplier] if question.supplier else sellers_of(question.items)
+    links = SupplierLink.objects.filter(supplier__in=suppliers).values("document")
+    agreements_first = Case(When(reading__kind=DocumentKind.AGREEMENT, then=0), default=1)
     own = read.current().filter(pk__in=links).exclude(cited)
-    return [*read.filter(cited), *own.order_by("-reading__term_count", "pk")[:_MOST_OFFERED]]
+    return [*read.filter(cited), *own.order_by(agreements_first, "-pk")[:_MOST_OFFERED]]

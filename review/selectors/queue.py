@@ -71,6 +71,10 @@ def next_to_answer(task: Task, wanted: QueueFilter, user: User) -> Task | None:
     return neighbour(task, waiting)
 
 
+def blocked_by_others(user: User) -> QuerySet[Task]:
+    return queue(QueueFilter(effect="blocking"), user).exclude(_waiting_for(user))
+
+
 def workload(user: User) -> Workload:
     return Workload(
         **Task.objects.filter(state=Task.State.OPEN).aggregate(

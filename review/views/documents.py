@@ -6,12 +6,13 @@ from django.contrib import messages
 from django.db.models import Count
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django_htmx.http import HttpResponseClientRefresh
 
 from contracts.access import Ability, require
 from contracts.domain.text import Span
 from contracts.domain.values import Field
 from contracts.models import Document
-from contracts.viewing import viewer_of
+from contracts.viewing import surroundings, viewer_of
 from contracts.views.guards import FORM, errors_on, requires
 from contracts.views.paging import page_of
 from review.forms.documents import CorrectionForm, DocumentFilterForm, SearchForm
@@ -57,6 +58,8 @@ def document(request: Request, sha256: str, start: int = 0, end: int = 0) -> Htt
     document = facts.document
     if facts.reading is None:
         return render(request, "review/documents/unread.html", {"facts": facts})
+    if request.headers.get("HX-Request"):
+        return HttpResponseClientRefresh()  # the page that waited for this reading
     counts = dict(document.terms.order_by().values_list("field").annotate(Count("pk")))
     marks = [Span(start, end)] if start < end < _LONGEST_TEXT else []
     context = {
@@ -66,6 +69,7 @@ def document(request: Request, sha256: str, start: int = 0, end: int = 0) -> Htt
         "page": page_of(request, document.terms.all()),
         "answers": selectors.answers_about(document).order_by("-pk")[:_MOST_LISTED],
         "parent": Document.objects.filter(pk=facts.parent or 0).first(),
+        "surroundings": surroundings(quote for _, quote in facts.quotes()),
         "attachments": document.attachments.all(),
         "suppliers": names_of("suppliers", facts.suppliers),
     }

@@ -27,6 +27,7 @@ _LONGEST_NUMBER = 18
 
 @requires(Ability.READ)
 def queue(request: Request) -> HttpResponse:
+    work = progress()  # first, so that a list that has stopped refreshing is never the older one
     filters = QueueFilterForm(request.GET)
     tasks = selectors.for_listing(selectors.queue(filters.wanted(), request.user))
     context = {
@@ -34,7 +35,7 @@ def queue(request: Request) -> HttpResponse:
         "page": page_of(request, tasks),
         "suppliers": filters.suppliers,
         "currency": plan_currency(),
-        "progress": progress(),
+        "progress": work,
     }
     return render(request, "review/queue.html", context)
 
@@ -43,10 +44,10 @@ def queue(request: Request) -> HttpResponse:
 def legal(request: Request) -> HttpResponse:
     tasks = selectors.queue(selectors.QueueFilter(role=Role.LEGAL), request.user)
     context = {
+        "progress": progress(),
         "page": page_of(request, selectors.for_listing(tasks)),
         "suppliers": names_of("suppliers"),
         "currency": plan_currency(),
-        "progress": progress(),
     }
     return render(request, "review/legal.html", context)
 
@@ -80,6 +81,7 @@ def answer_together(request: Request) -> HttpResponse:
             answer_tasks(rulings=rulings, reason=form.cleaned_data["reason"], actor=request.user)
             messages.success(request, f"You have answered {counted(len(tasks), 'question')}.")
             return redirect("queue")
+        tasks = _ticked(request.GET)  # without the answers that were rolled back
     context = {"tasks": tasks, "form": form, "suppliers": names_of("suppliers")}
     return render(request, "review/answer_together.html", context)
 

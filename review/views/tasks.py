@@ -10,14 +10,16 @@ from django.urls import reverse
 from django.utils.html import format_html
 
 from contracts.access import Ability, require
-from contracts.domain.questions import RULINGS_FOR, CorrectDocument
+from contracts.domain.questions import RULINGS_FOR, CorrectDocument, Link, Role, Ruling
 from contracts.domain.values import Field
 from contracts.models import Document
+from contracts.viewing import surroundings
 from contracts.views.guards import FORM, POST, errors_on, requires
 from review.forms.answers import AnswerForm
 from review.forms.queue import AssignForm, CommentForm, QueueFilterForm, ReasonForm
 from review.forms.stated_terms import Subject, TermForm
 from review.models import AnswerRevision, Task
+from review.rulings import evidence_of
 from review.selectors.names import labels_of, names_of, plan_currency
 from review.selectors.panes import pane_of, panes_of
 from review.selectors.queue import neighbour, next_to_answer, queue
@@ -66,6 +68,7 @@ def _task_page(request: Request, task: Task, form: AnswerForm) -> HttpResponse:
         "may_answer": request.user.has_perm(ABILITY_OF[task.role]),
         "may_correct_document": CorrectDocument in RULINGS_FOR[question.kind],
         "answers": list(task.answers.order_by("-pk")),
+        "surroundings": surroundings(question.evidence),
         "panes": panes_of(question),
         "suppliers": names_of("suppliers", [task.supplier]),
         "parts": labels_of("items", named).values(),
@@ -83,7 +86,7 @@ def _move_on(request: Request, task: Task, answer: AnswerRevision) -> HttpRespon
     filters = QueueFilterForm(request.GET)
     if following := next_to_answer(task, filters.wanted(), request.user):
         return redirect(reverse("task", args=[following.pk], query=filters.chosen()))
-    return redirect("queue")
+    return redirect("legal" if task.role == Role.LEGAL else "queue")
 
 
 @requires(Ability.READ)
@@ -171,10 +174,21 @@ def withdraw(request: Request, pk: int) -> HttpResponse:
     assert revision.answer is not None
     require(request.user, ABILITY_OF[revision.answer.role])
     form = ReasonForm(request.POST or None)
+    origin = _given_at(revision.task_id, revision.answer.ruling)
     if form.is_valid():
         with errors_on(form):
             reason = form.cleaned_data["reason"]
             withdraw_answer(revision=revision, reason=reason, actor=request.user)
             messages.success(request, "The answer is withdrawn. It stays in the history.")
-            return redirect("task", revision.task_id) if revision.task_id else redirect("home")
-    return render(request, "review/withdraw_answer.html", {"revision": revision, "form": form})
+            return redirect(origin)
+    context = {"revision": revision, "form": form, "origin": origin}
+    return render(request, "review/withdraw_answer.html", context)
+
+
+def _given_at(task_id: int | None, ruling: Ruling) -> str:
+    if task_id:
+        return reverse("task", args=[task_id])
+    if isinstance(ruling, CorrectDocument | Link):
+        return reverse("document", args=[ruling.sha256])
+    quotes = evidence_of(ruling)
+    return reverse("document", args=[quotes[0].sha256]) if quotes else reverse("home")

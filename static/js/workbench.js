@@ -8,6 +8,8 @@ const all = (selector) => [...document.querySelectorAll(selector)];
 const viewers = new WeakMap();
 const refreshAll = () => all(".viewer").forEach((root) => viewers.get(root).refresh());
 
+const firstField = (part) => part?.querySelector("[name$=price_0]") ?? part?.querySelector("input, select");
+
 function extras({ root }) {
   const picked = all(".cited input").map(({ value }) => value.split(":"));
   return [
@@ -71,7 +73,7 @@ on("click", "[data-use]", (button) => {
   cited.append(entry);
   getSelection().removeAllRanges();
   document.querySelector("[name=choice][value=term]")?.click();
-  cited.form.querySelector(".term-value :is(input, select)")?.focus();
+  firstField(cited.form.querySelector(".term-value")).focus();
   refreshAll();
 });
 on("click", "[data-uncites]", (button) => {
@@ -90,12 +92,16 @@ function showChoice() {
 }
 
 showChoice();
+const corrected = all("[name=choice]").find(({ value }) => value === new URLSearchParams(location.search).get("correct"));
+if (corrected?.dataset.document) showWords(corrected.dataset);
+if (corrected && document.activeElement === document.body) firstField(document.querySelector(".term-value"))?.focus();
+
 on("change", "[name=choice]", showChoice);
 on("click", "[name=choice]", (choice, event) => {
   showChoice();
   // A shortcut leads on to what the choice still needs. Arrow keys stay among the choices.
   if (event.isTrusted) return;
-  const needed = choice.closest(".choice").querySelector("[data-shown-for] :is(input, select)");
+  const needed = firstField(choice.closest(".choice").querySelector(".form"));
   (needed ?? ("needsReason" in choice.dataset ? choice.form.elements.reason : null))?.focus();
 });
 on("keydown", "[name=choice]", (choice, event) => {

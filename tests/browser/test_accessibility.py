@@ -1,42 +1,12 @@
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 
 from contracts.models import Document
 from review.models import Task
 from tests.support import workbench
 from tests.support.cases import addendum, agreement
-from tests.support.pages import quiet_console  # noqa: F401
+from tests.support.pages import findings, findings_at, quiet_console  # noqa: F401
 
 pytestmark = pytest.mark.usefixtures("quiet_console")
-
-SCREENS = {"desk": {"width": 1280, "height": 800}, "tablet": {"width": 768, "height": 1024}}
-RULES = {"resultTypes": ["violations"]}
-OVERFLOW = "document.documentElement.scrollWidth - innerWidth"
-
-
-def findings(page):
-    """Serious ones, and a page that is wider than its screen."""
-    if page.locator(".viewer").count():
-        page.locator(".words").first.wait_for()
-    found = []
-    for screen, size in SCREENS.items():
-        page.set_viewport_size(size)
-        found += [
-            f"{page.url} on a {screen}: {violation['id']} at {violation['nodes'][0]['target']}"
-            for violation in Axe().run(page, options=RULES).response["violations"]
-            if violation["impact"] in ("serious", "critical")
-        ]
-        if page.evaluate(OVERFLOW) > 0:
-            found.append(f"{page.url} is too wide for a {screen}")
-    return found
-
-
-def findings_at(page, *addresses):
-    found = []
-    for address in addresses:
-        assert page.goto(address).ok
-        found += findings(page)
-    return found
 
 
 def test_pages_have_no_serious_finding_at_a_desk_or_on_a_tablet(sign_in, analyst, legal, admin):

@@ -79,6 +79,7 @@ def test_a_tier_table_grows_and_survives_an_error_a_claim_and_a_comment(sign_in,
     page.get_by_role("link", name="Start answering").click()
     page.get_by_label("Enter the price").check()
     page.get_by_role("button", name="Add a tier").click()
+    page.get_by_role("button", name="Add a tier").click()
     for tier in range(1, 5):
         page.get_by_label(f"Tier {tier}: from quantity").fill(str(100 * tier))
         page.get_by_label(f"Tier {tier}: price").fill(f"{10 - tier}.50")

@@ -1,8 +1,6 @@
 """An installation for page tests: real readings and real questions, with no worker to wait for."""
 
-import tempfile
 from functools import cache
-from pathlib import Path
 
 from lxml import html
 
@@ -15,21 +13,14 @@ from contracts.storage import store_file
 from planning import pipeline
 from review.models import Task
 from review.selectors import current_case, current_revision
-from review.services import import_case
 from review.services.asking import last_answer_id
 from review.services.conclusions import conclude
-from tests.support.cases import addendum, agreement, table_files, write_files
+from tests.support import installation
+from tests.support.cases import addendum, agreement
 
-TWO_PARTS = {
-    "sources": "supplier,item,site\nSUP-17,88321,MX-01\nSUP-17,88400,MX-01",
-    "demand": "site,item,date,quantity\nMX-01,88321,2027-03-29,40\nMX-01,88400,2027-03-29,40",
-}
 WITH_AN_ALTERNATE = {
-    "sources": TWO_PARTS["sources"],
-    "bom": "parent,component,quantity\nFG,88321,1",
-    "alternates": "component,alternate\n88321,88400",
-    "production": "item,site\nFG,MX-01",
-    "demand": "site,item,date,quantity\nMX-01,FG,2027-03-29,40",
+    **{name: table for name, table in installation.WITH_ALTERNATE.items() if name != "documents"},
+    "sources": "supplier,item,site\nSUP-17,88321,MX-01\nSUP-17,88400,MX-01",
 }
 BOTH_PARTS = "Products. This Agreement covers Part #88321 and Part #88400."
 NEEDS_APPROVAL = "Substitution. No part may be substituted without Buyer's prior written approval."
@@ -52,9 +43,7 @@ def add_document(name, content):
 
 
 def add_tables(**tables):
-    with tempfile.TemporaryDirectory() as folder:
-        write_files(folder, table_files(**tables))
-        import_case(folder=Path(folder), actor=None)
+    installation.load({"master.txt": ""}, **tables)
 
 
 def verify():

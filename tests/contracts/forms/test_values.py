@@ -61,6 +61,13 @@ def test_a_minimum_may_be_zero_but_a_multiple_may_not():
     assert not typed(Field.ORDER_MULTIPLE, amount="0").is_valid()
 
 
+def test_a_length_of_time_has_no_unit_until_one_is_chosen():
+    shown = html.fromstring(f"<form>{value_form(Field.LEAD_TIME)}</form>")
+    sent = dict(shown.form_values()) | {"value-amount": "4"}
+
+    assert list(value_form(Field.LEAD_TIME, sent).errors) == ["unit"]
+
+
 def test_an_amount_is_in_units_or_in_money():
     assert list(typed(Field.MOQ, amount="5", unit="kg", currency="usd").errors) == ["currency"]
 

@@ -8,10 +8,14 @@ from django.urls import reverse
 from contracts.domain.codec import to_data
 from contracts.domain.questions import DecideSubstitution
 from contracts.domain.values import Quantity, ShortfallCharge
-from contracts.models import Document
+from contracts.models import Document, Job
 from contracts.selectors import readings_of
+from contracts.services import upload_document
+from planning import pipeline
 from planning.domain.outcome import Stake
 from review.models import AnswerRevision, Task, User
+from review.selectors import current_case
+from review.services.asking import sync_tasks
 from tests.support import workbench
 from tests.support.cases import HEAD, agreement
 from tests.support.workbench import choice, error_beside, parsed, text_of, typed_in
@@ -65,6 +69,13 @@ def test_each_candidate_shows_its_cost(client):
 
     assert "The cheapest" in shown
     assert "USD 250.00 more than the cheapest" in shown
+
+
+def test_a_quote_stands_among_the_words_of_its_clause(client):
+    shown = client.get(address(workbench.tied_prices()))
+
+    assert "1. The price is $13.50 per unit." in text_of(shown, "//blockquote")
+    assert "$13.50" in text_of(shown, "//blockquote/mark")
 
 
 def test_a_conflict_shows_both_documents(client):
@@ -198,9 +209,35 @@ def test_an_unknown_supplier_can_be_linked_to_any_of_ours(client):
     workbench.install({"master.txt": stranger})
     task = workbench.open_task("link")
 
-    send(client, task, "Another supplier", link__code="SUP-17")
+    send(client, task, "Choose the supplier", link__code="SUP-17")
 
     assert not workbench.verify().blocked
+
+
+def test_an_unreadable_file_can_be_set_aside(client):
+    workbench.install({"master.txt": agreement()})
+    broken = upload_document(name="scan.pdf", data=b"%PDF", actor=None).document
+    Job.objects.filter(pk=broken.job_id).update(state="failed", error="scan.pdf: it is cut short")
+    assert workbench.verify().blocked
+    task = workbench.open_task("unreadable")
+
+    send(client, task, task.question.candidates[0].label, reason="A blank page.")
+
+    assert not workbench.verify().blocked
+
+
+def test_when_no_plan_is_possible_any_term_can_be_changed(client):
+    workbench.install({"master.txt": agreement(lead="Lead Time. The lead time is 15 weeks.")})
+    questions = pipeline.run_case(current_case()).verdict.questions
+    sync_tasks(questions=questions, askers=[Task.Asker.SOLVER], last_answer_seen=0)
+    term = {"term__field": "lead_time", "term__supplier": "SUP-17", "term__items": "88321"}
+    value = {"value__amount": "6", "value__unit": "week"}
+
+    send(
+        client, workbench.open_task("infeasible"), "Enter the", reason="Expedited.", **term, **value
+    )
+
+    assert pipeline.run_case(current_case()).plan
 
 
 def test_an_analyst_cannot_approve_a_substitution(client, analyst, legal):

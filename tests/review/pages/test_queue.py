@@ -146,7 +146,9 @@ def test_none_of_many_is_answered_if_one_was_answered_meanwhile(client):
     refused = send_together(client, tasks, "no minimum", opened, reason="Both sell singly.")
 
     assert "answered this meanwhile" in text_of(refused)
-    assert AnswerRevision.objects.count() == 1
+    assert text_of(refused).count("Would be replaced") == AnswerRevision.objects.count() == 1
+    send_together(client, tasks, "no minimum", refused, reason="Both sell singly.")
+    assert AnswerRevision.objects.count() == 3
 
 
 def test_questions_of_different_kinds_are_not_answered_together(client, tasks):
