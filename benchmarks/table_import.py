@@ -1,9 +1,10 @@
 """Times reading a case whose demand table is large, as CSV and as XLSX.
 
-    python -m benchmarks.table_import [--rows N ...] [--formats csv xlsx]
+    python -m benchmarks.table_import [--rows N ...] [--formats csv xlsx] [--price-rows N ...]
 
 Each figure comes from a fresh process, and runs from the files to checked master data. The
 baseline only splits the same file into cells, with the csv module or openpyxl.
+Then a price list is read to checked terms, beside the time that it takes to ingest.
 """
 
 import argparse
@@ -25,13 +26,14 @@ from planning.tables.writer import CellValue, Sheet, write_csv, write_xlsx
 
 T = TypeVar("T")
 _START = dt.date(2027, 1, 4)
-_WEEKS, _SITES = 50, 20
+_WEEKS, _SITES, _TIERS = 50, 20, 3
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.table_import", description=__doc__)
     parser.add_argument("--rows", type=int, nargs="+", default=[100_000, 1_000_000])
     parser.add_argument("--formats", nargs="+", choices=["csv", "xlsx"], default=["csv", "xlsx"])
+    parser.add_argument("--price-rows", type=int, nargs="*", default=[3_000, 30_000])
     arguments = parser.parse_args()
     print(f"{'format':<8}{'rows':>10}{'CPU s':>8}{'wall s':>8}{'peak MB':>9}{'baseline CPU s':>16}")
     for kind in arguments.formats:
@@ -44,6 +46,29 @@ def main() -> None:
                 f"{kind:<8}{rows:>10,}{cpu:>8.1f}{wall:>8.1f}{peak:>9.0f}{baseline:>16.1f}",
                 flush=True,
             )
+    for rows in arguments.price_rows:
+        print(_apart(_read_price_list, rows), flush=True)
+
+
+def _read_price_list(rows: int) -> str:
+    from contracts.ingest import ingest
+    from contracts.reading import read_document
+
+    headings = ("Part", "MOQ", "Lead time (days)", "Quantity from", "Unit price (USD)")
+    lines: Iterator[list[CellValue]] = (
+        [f"P-{part}", 100 + part % 9, 7 + part % 50, 200 * 5**tier, f"{9 - tier}.{part:05}"]
+        for part in range(rows // _TIERS)
+        for tier in range(_TIERS)
+    )
+    data = write_csv(Sheet("", headings, lines))
+    start = time.process_time()
+    document = ingest("prices.csv", data, render=False).document
+    ingested = time.process_time()
+    verified = sum(term.verified for term in read_document(document).terms)
+    return (
+        f"price list of {rows:,} rows: {verified:,} verified terms in "
+        f"{time.process_time() - ingested:.1f} CPU s, after {ingested - start:.1f} s to ingest"
+    )
 
 
 def _apart(work: Callable[..., T], *arguments: object) -> T:

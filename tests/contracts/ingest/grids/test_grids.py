@@ -2,6 +2,7 @@ import datetime as dt
 import io
 import zipfile
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -119,3 +120,9 @@ def test_a_lone_mark_before_three_digits_has_two_readings():
 )
 def test_markup_that_passes_for_a_workbook_is_read(markup):
     assert texts(markup.encode()) == [["Stock", "", "n"], ["007", "", "5"]]
+
+
+def test_an_old_excel_workbook_keeps_formats_dates_and_merges():
+    (grid,) = read_grids("old.xlsx", Path(__file__).with_name("old_format.xls").read_bytes())
+    assert [cell.text for cell in grid.rows[1]] == ["00731", "0.512", "2027-04-03"]
+    assert (grid.rows[1][1].number_format, grid.merges) == ('"£"0.000', (Merge(0, 0, 0, 2),))
