@@ -1,4 +1,5 @@
 from datetime import datetime
+from typing import Literal
 
 from django.db.models import QuerySet
 from django.http import HttpRequest
@@ -8,7 +9,7 @@ from ninja.pagination import paginate
 
 from contracts.access import Ability
 from contracts.domain.terms import Profile, Term
-from contracts.models import Document, Job
+from contracts.models import Document
 from contracts.services import upload_document, withdraw_document
 from review.api.common import Paging, Text, Token, answers, caller
 
@@ -23,7 +24,7 @@ class DocumentOut(Schema):
     supersedes_id: int | None
     uploaded_at: datetime
     withdrawn_at: datetime | None
-    state: Job.State
+    state: Literal["queued", "running", "done", "failed", "cancelled"]
     error: str
     profile: Profile | None
 

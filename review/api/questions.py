@@ -1,4 +1,5 @@
 from datetime import date, datetime
+from typing import Literal
 
 from django.db.models import QuerySet
 from django.http import HttpRequest
@@ -19,6 +20,8 @@ from review.services import answer_task
 
 router = Router(tags=["Questions and terms"])
 
+TaskState = Literal["open", "answered", "moot"]
+
 
 class AnswerOut(Schema):
     id: int
@@ -30,7 +33,7 @@ class AnswerOut(Schema):
 
 class TaskOut(Schema):
     id: int
-    state: Task.State
+    state: TaskState
     version: str
     question: Question
     stake: Stake | None
@@ -38,7 +41,7 @@ class TaskOut(Schema):
 
 
 class TaskFilter(Schema):
-    state: Task.State = Task.State.OPEN
+    state: TaskState = "open"
     role: Role | None = None
     kind: QuestionKind | None = None
     supplier: Text | None = None

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest
-from ninja import File, Query, Router, Schema, UploadedFile
+from ninja import Body, File, Query, Router, Schema, UploadedFile
 from ninja.pagination import paginate
 
 from contracts.access import Ability
@@ -60,7 +60,7 @@ def get_settings(request: HttpRequest) -> Settings:
 
 
 @router.put("/settings", response=answers(Settings), auth=Token(Ability.EDIT_DATA))
-def put_settings(request: HttpRequest, body: Settings) -> Settings:
+def put_settings(request: HttpRequest, body: Body[Settings]) -> Settings:
     settings, faults = clean_settings(to_data(body))
     if settings is None:
         raise TableError(Fault(cause, name) for name, cause in faults.items())

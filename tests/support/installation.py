@@ -25,10 +25,16 @@ WITH_ALTERNATE = {
 }
 
 
+class InProcessWorker(SimpleWorker):
+    def subscribe(self):
+        """RQ's listener for remote commands can take a minute to stop, and we send it none."""
+
+
 def work(*queues):
     """Run what is on the real queue, in this process. It needs `transactional_db`."""
     names = [queue.value for queue in queues or Queue]
-    django_rq.get_worker(*names, worker_class=SimpleWorker).work(burst=True, logging_level="ERROR")
+    worker = django_rq.get_worker(*names, worker_class=InProcessWorker)
+    worker.work(burst=True, logging_level="ERROR")
 
 
 def settle():

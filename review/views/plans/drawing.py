@@ -14,6 +14,7 @@ Node = TypeVar("Node", bound=Hashable)
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 58, 592, 10, 150
 _DATE_LABELS = 6
+_LABELLED_SHARE = 0.92  # a date further right would run off the chart
 BOX_WIDTH, BOX_HEIGHT = 200, 36
 _COLUMN, _ROW, _MARGIN = 280, 44, 4
 
@@ -41,6 +42,7 @@ def stock_chart(
     low = step * math.floor(min(*closing, 0) / step)
     high = step * math.ceil(max(*closing, *demand, safety, 1) / step)
     slot = (_RIGHT - _LEFT) / len(starts)
+    last_label = math.ceil(len(starts) * _LABELLED_SHARE)
 
     def y(value: float) -> float:
         return round(_BOTTOM - (value - low) / (high - low) * (_BOTTOM - _TOP), 1)
@@ -58,7 +60,7 @@ def stock_chart(
         line=" ".join(f"{x(at)},{y(v)} {x(at + 1)},{y(v)}" for at, v in enumerate(closing)),
         safety=y(safety) if safety else None,
         levels=[(y(value), value) for value in values],
-        days=[(x(at), starts[at]) for at in range(0, len(starts), -(-len(starts) // _DATE_LABELS))],
+        days=[(x(at), starts[at]) for at in range(0, last_label, -(-len(starts) // _DATE_LABELS))],
     )
 
 

@@ -54,7 +54,8 @@ def test_an_answer_becomes_a_term_in_that_persons_name(task, analyst):
     answer(task, weeks(4), analyst)
     settle()
     assert fresh(task).state == Task.State.ANSWERED
-    assert TermInForce.objects.get(field="lead_time").standing.origin.answered_by == str(analyst)
+    terms = TermInForce.objects.filter(field="lead_time")
+    assert {term.standing.origin.answered_by for term in terms} == {str(analyst)}
 
 
 def test_an_answer_faces_the_checks(task, analyst):

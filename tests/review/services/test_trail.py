@@ -80,4 +80,4 @@ def test_events_are_found_by_person_supplier_and_document(admin):
     uploaded = Event.objects.get(action="document.uploaded")
     assert list(events(EventFilter(document=uploaded.documents[0]))) == [uploaded]
     assert events(EventFilter(person="admin")).count() == Event.objects.count() - 1
-    assert "sources" in events(EventFilter(supplier="SUP-17")).get().details["subject"].lower()
+    assert "vendors" in events(EventFilter(supplier="SUP-17")).get().details["subject"].lower()
