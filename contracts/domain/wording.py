@@ -1,6 +1,7 @@
 """Fields and values in a buyer's words, the same in questions, cards and pages."""
 
 from collections.abc import Sequence
+from datetime import date
 from decimal import Decimal
 
 from contracts.domain.values import (
@@ -54,6 +55,10 @@ def money(amount: Decimal, currency: str | None = None) -> str:
     """Cents at least, and every further digit that the amount has."""
     whole, _, fraction = number(amount).partition(".")
     return f"{currency or ''} {whole}.{fraction:0<2}".strip()
+
+
+def day(when: date) -> str:
+    return f"{when.day} {when:%b %Y}"
 
 
 def counted(amount: Decimal | int, noun: str) -> str:
