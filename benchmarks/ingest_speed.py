@@ -110,7 +110,8 @@ def report_scans(files: list[tuple[bytes, int]]) -> None:
                     outcomes.append((digits in truth, word.start in doubted))
         print(
             f"scans at {dpi} dpi: {(time.process_time() - started) / SCANNED_PAGES:.0f} s of CPU "
-            f"a page; of {len(outcomes)} figures, {outcomes.count((True, True))} right but doubted, "
+            f"a page; of {len(outcomes)} figures, "
+            f"{outcomes.count((True, True))} right but doubted, "
             f"{outcomes.count((False, True))} wrong and doubted, "
             f"{outcomes.count((False, False))} wrong and not doubted"
         )

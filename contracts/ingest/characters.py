@@ -73,7 +73,7 @@ class Hyphenation:
             return True
         tail = tail.lower()
         if self._words is None:
-            self._words = {word for text in self._texts for word in _WORD.findall(text.lower())}
+            self._words = set(_WORD.findall(" ".join(set(self._texts)).lower()))
         if head + tail in self._words:
             return False
         return f"{head}-{tail}" in self._words or head in _KEEP_THEIR_HYPHEN

@@ -10,6 +10,7 @@ from contracts.ingest.decoding import decode
 from contracts.ingest.draft import Attachment, Draft, Printed
 from contracts.ingest.formats import tell_format
 from contracts.ingest.limits import MEGABYTE, MOST_BYTES, UnreadableFile
+from contracts.ingest.nesting import check_nesting
 from contracts.ingest.plain import write_plain
 from contracts.ingest.sheets import write_sheets
 from contracts.ingest.structure.outline import outline
@@ -66,6 +67,7 @@ def _ingest(name: str, data: bytes, render: bool, on_page: OnPage) -> Ingested:
     if not draft.blocks:
         pictured = draft.attachments and kind == "docx"
         raise BadInputError("no text was found in it" + ("; save it as PDF" if pictured else ""))
+    check_nesting(draft.attachments)
     clauses, tables = outline(draft.text, draft.blocks)
     if printed is None:
         printed = _print(draft.text, paginate(draft, clauses, tables), render, on_page)
@@ -109,7 +111,7 @@ def _write(draft: Draft, kind: str, name: str, data: bytes, on_page: OnPage) -> 
         case "txt":
             decoded = decode(data)
             if decoded.guessed:
-                draft.notice(f"The file names no encoding, and was read as {decoded.encoding}.")
+                draft.notice(f"Its encoding is not marked, and was taken to be {decoded.encoding}.")
             write_plain(draft, decoded.text)
         case _:
             write_sheets(draft, name, data)

@@ -137,13 +137,10 @@ def _is_delimited(text: str, suffix: str) -> bool:
 
 def _has_fields(line: str) -> bool:
     """Prose puts a space after its commas, but for those that group thousands."""
-    is_terse = "," in line and not _is_wordy(line)
+    fields = 1 + line.count(",") + line.count(";")
+    is_terse = fields > 1 and len(line.split()) <= 4 * fields and not line.rstrip().endswith(".")
     return is_terse or bool(re.search(r"[;,]\S|\t|\|", re.sub(r"(?<=\d),(?=\d{3})", "", line)))
 
 
-def _is_wordy(line: str) -> bool:
-    return len(line.split()) > _FEW_WORDS
-
-
 def _is_prose(line: str) -> bool:
-    return _is_wordy(line) and not _has_fields(line)
+    return len(line.split()) > _FEW_WORDS and not _has_fields(line)

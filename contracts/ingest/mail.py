@@ -15,7 +15,6 @@ from contracts.domain.text import MailHeader
 from contracts.ingest.characters import clean
 from contracts.ingest.decoding import decode_text
 from contracts.ingest.draft import Attachment, Draft
-from contracts.ingest.limits import MOST_ATTACHMENT_DEPTH, MOST_ATTACHMENTS, hold_to
 from contracts.ingest.plain import write_plain
 from contracts.ingest.replies import opens_earlier_message, says_who_wrote
 from contracts.ingest.writing import write_paragraph
@@ -32,7 +31,6 @@ def write_mail(draft: Draft, data: bytes) -> None:
     message = _parse(data)
     if _ENCRYPTED.search(message.get_content_type()):
         raise BadInputError("the email is encrypted; save it from your mail program once opened")
-    hold_to(MOST_ATTACHMENT_DEPTH, _depth(message), "emails attached one inside another")
     headers = {name: _header(message, name) for name in _SHOWN_HEADERS}
     draft.mail = MailHeader(
         headers["From"], headers["To"], headers["Subject"], _day(headers["Date"])
@@ -43,9 +41,17 @@ def write_mail(draft: Draft, data: bytes) -> None:
     for part in _leaves(message):
         if _is_body(part):
             _write_body(draft, part)
-        elif attachment := _attachment(part, len(draft.attachments) + 1, draft):
-            draft.attachments.append(attachment)
-            hold_to(MOST_ATTACHMENTS, len(draft.attachments), "attachments or more")
+    draft.attachments += _attachments(message, draft)
+
+
+def attachments_of_mail(data: bytes) -> list[Attachment]:
+    return _attachments(_parse(data), Draft())
+
+
+def _attachments(message: Message, draft: Draft) -> list[Attachment]:
+    parts = [part for part in _leaves(message) if not _is_body(part)]
+    found = (_attachment(part, number, draft) for number, part in enumerate(parts, 1))
+    return [attachment for attachment in found if attachment]
 
 
 def _parse(data: bytes) -> Message:
@@ -57,15 +63,6 @@ def _parse(data: bytes) -> Message:
         if any("Boundary" in type(defect).__name__ for defect in part.defects):
             raise BadInputError("the email is cut short, so a part of it is missing")
     return message
-
-
-def _depth(message: Message) -> int:
-    inner = (
-        [part for part in message.get_payload() if isinstance(part, Message)]
-        if (message.is_multipart())
-        else []
-    )
-    return max(map(_depth, inner), default=0) + (message.get_content_type() == "message/rfc822")
 
 
 def _header(message: Message, name: str) -> str:

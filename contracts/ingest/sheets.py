@@ -13,7 +13,7 @@ def write_sheets(draft: Draft, name: str, data: bytes) -> None:
         raise BadInputError(str(error).removeprefix(f"{name}: ")) from error
     for grid in grids:
         for notice in grid.notices:
-            draft.notice(notice)
+            draft.notice(f"{notice[0].upper()}{notice[1:]}.")
         if not grid.rows:
             continue
         if grid.hidden:

@@ -20,7 +20,7 @@ from contracts.ingest.limits import (
 from contracts.ingest.pdf.assembly import Assembly, mend_hyphens
 from contracts.ingest.pdf.engine import LOCK, open_pdf
 from contracts.ingest.pdf.layout import Item, lay_out
-from contracts.ingest.pdf.marks import Fractions, Marks
+from contracts.ingest.pdf.marks import Fractions, Marks, Unread
 from contracts.ingest.pdf.text_layer import read_marks
 from contracts.ingest.pdf.triage import Triage
 
@@ -31,7 +31,7 @@ _LEGIBLE = 0.8  # the mean confidence of a page's words
 class _Leaf:
     width: float
     height: float
-    struck: bool
+    left_out: set[Unread]
     scanned: bool = False
     illegible: bool = False
     items: list[Item] = field(default_factory=list)
@@ -42,8 +42,9 @@ def write_pdf(draft: Draft, data: bytes, on_page: Callable[[int, int], None]) ->
         hold_to(MOST_PAGES, pdf.page_count, "pages")
         leaves = _read_pages(pdf, on_page)
         draft.attachments += _embedded_files(pdf)
-    if struck := [str(number) for number, leaf in enumerate(leaves, 1) if leaf.struck]:
-        draft.notice(f"Words that are struck out on page {listed(struck)} were not read.")
+    for kind in Unread:
+        if on := [str(number) for number, leaf in enumerate(leaves, 1) if kind in leaf.left_out]:
+            draft.notice(f"{kind} on page {listed(on)} were not read.")
     if illegible := [str(number) for number, leaf in enumerate(leaves, 1) if leaf.illegible]:
         draft.notice(f"The scan of page {listed(illegible)} is hard to read: check it by eye.")
     mend_hyphens([leaf.items for leaf in leaves])
@@ -65,7 +66,7 @@ def _read_pages(pdf: pymupdf.Document, on_page: Callable[[int, int], None]) -> l
     for index in range(pdf.page_count):
         page = pdf[index]
         marks = read_marks(page)
-        leaves.append(_Leaf(page.rect.width, page.rect.height, marks.has_struck_words))
+        leaves.append(_Leaf(page.rect.width, page.rect.height, marks.left_out))
         region = None if marks.is_ocr_layer else triage.unread_region(page, marks)
         if region or marks.is_ocr_layer:
             scans.append((index, marks, region))
@@ -103,6 +104,11 @@ def _doubtful(text: str, scanned: list[Word]) -> tuple[Span, ...]:
         for word in scanned
         if is_doubtful(text[word.start : word.end], word.confidence)
     )
+
+
+def attachments_of_pdf(data: bytes) -> list[Attachment]:
+    with LOCK, open_pdf(data) as pdf:
+        return _embedded_files(pdf)
 
 
 def _embedded_files(pdf: pymupdf.Document) -> list[Attachment]:

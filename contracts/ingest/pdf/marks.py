@@ -5,9 +5,18 @@ page as it is shown.
 """
 
 from dataclasses import dataclass, field
+from enum import StrEnum
 from typing import NamedTuple
 
 Fractions = tuple[float, float, float, float]
+
+_WIDE_SPACE = 0.65  # of the size of the type: just more than a typewriter's space
+
+
+class Unread(StrEnum):
+    STRUCK = "Words that are struck out"
+    INVISIBLE = "Invisible words"
+    COMMENTS = "Comments"
 
 
 class Token(NamedTuple):
@@ -47,7 +56,7 @@ class Marks:
     across: list[Rule] = field(default_factory=list)
     down: list[Rule] = field(default_factory=list)
     curves: int = 0  # many, where text was turned into outlines
-    has_struck_words: bool = False  # which are left out
+    left_out: set[Unread] = field(default_factory=set)
     is_ocr_layer: bool = False  # the words lie unseen over a picture of them
 
     @property
@@ -56,7 +65,8 @@ class Marks:
 
 
 def is_wide(before: Token, after: Token) -> bool:
-    return after.left - before.right > 0.85 * max(before.size, after.size)
+    gap = (after.left - before.right) / _WIDE_SPACE
+    return gap > before.size and gap > after.size
 
 
 def phrases_of(tokens: list[Token]) -> list[Phrase]:

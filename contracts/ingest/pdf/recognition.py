@@ -53,7 +53,9 @@ def _engine() -> Any:
     paths = {f"{step}.model_path": str(max(folder.glob(name))) for step, name in _MODELS.items()}
     settings = {"Global.log_level": "critical", "Global.return_word_box": True}
     sizes = {"Det.limit_type": "max", "Rec.rec_batch_num": 1}
-    return RapidOCR(params={**paths, **settings, **sizes})
+    # Its threads spin while they wait for one another, so it must not take every core.
+    threads = {"EngineConfig.onnxruntime.intra_op_num_threads": max(1, (os.cpu_count() or 1) // 2)}
+    return RapidOCR(params={**paths, **settings, **sizes, **threads})
 
 
 def look_at(picture: Image.Image) -> Sight:

@@ -1,5 +1,6 @@
 """The words and ruled lines that a PDF page holds as text and drawings."""
 
+from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import Any
@@ -7,13 +8,15 @@ from typing import Any
 import pymupdf
 
 from contracts.ingest.characters import SOFT_HYPHEN, clean, raised
-from contracts.ingest.pdf.marks import Fractions, Marks, Rule, Token, phrases_of
+from contracts.ingest.pdf.marks import Fractions, Marks, Rule, Token, Unread, phrases_of
 
 Rectangle = tuple[float, float, float, float]
 
 _FLAGS = pymupdf.TEXT_PRESERVE_WHITESPACE | pymupdf.TEXT_MEDIABOX_CLIP
 _TURNS = {(1, 0): 0, (0, -1): 90, (-1, 0): 180, (0, 1): 270}  # clockwise, by writing direction
 _ASKEW = 0.97  # the cosine of about 14 degrees
+_MIDDLE_BAND = (0.4, 0.68)  # of a word's height, from its top
+_COMMENTS = (pymupdf.PDF_ANNOT_TEXT, pymupdf.PDF_ANNOT_HIGHLIGHT, pymupdf.PDF_ANNOT_CARET)
 _THIN = 2.5  # points
 _SHORTEST_RULE = 3.0
 
@@ -30,16 +33,18 @@ class Frame:
         self.width, self.height = self._size[::-1] if turn % 180 else self._size
 
     def upright(self, rectangle: Rectangle) -> Rectangle:
-        return turned(rectangle, self._turn, *self._size)
+        return turned(rectangle, self._turn, *self._size) if self._turn else rectangle
 
     def shown(self, rectangle: Rectangle) -> Fractions:
         width, height, rotation = self._shown
-        left, top, right, bottom = turned(rectangle, rotation, *self._size)
+        left, top, right, bottom = (
+            turned(rectangle, rotation, *self._size) if rotation else rectangle
+        )
         return (
-            max(0.0, left / width),
-            max(0.0, top / height),
-            min(1.0, right / width),
-            min(1.0, bottom / height),
+            left / width if left > 0 else 0.0,
+            top / height if top > 0 else 0.0,
+            right / width if right < width else 1.0,
+            bottom / height if bottom < height else 1.0,
         )
 
 
@@ -73,15 +78,21 @@ def read_marks(page: pymupdf.Page) -> Marks:
     marks = Marks(frame.width, frame.height, turn)
     unseen = sum(len(members) for key, members in words.items() if _is_unseen(lines[key]))
     marks.is_ocr_layer = unseen * 2 > turns.total() and bool(page.get_images())
+    if page.first_annot and any(note.info["content"] for note in page.annots(_COMMENTS)):
+        marks.left_out.add(Unread.COMMENTS)
     _add_rules(marks, page, frame)
     strikes = _Strikes(marks.across)
     for key, members in words.items():
+        if unseen and not marks.is_ocr_layer and _is_unseen(lines[key]):
+            marks.left_out.add(Unread.INVISIBLE)
+            continue
         tokens = list(_tokens(members, lines[key], frame, page.number + 1))
         if _turn(lines[key]) != turn:
             marks.asides += [tokens] if tokens else []
             continue
-        kept = [token for token in tokens if not strikes.cross(token)]
-        marks.has_struck_words |= len(kept) < len(tokens)
+        kept = strikes.spared(tokens)
+        if len(kept) < len(tokens):
+            marks.left_out.add(Unread.STRUCK)
         marks.phrases += phrases_of(sorted(kept, key=lambda token: token.left))
     return marks
 
@@ -105,14 +116,14 @@ def _tokens(words: list[Any], line: dict[str, Any], frame: Frame, page: int) -> 
         if span["flags"] & pymupdf.TEXT_FONT_SUPERSCRIPT and span["size"] < 0.9 * size
     ]
     for word in words:
-        text = word[4]
+        box, text = word[:4], word[4]
         for note in notes:
-            text = _with_note_raised(text, word[:4], note)
+            text = _with_note_raised(text, box, note)
         if not (text.isascii() and text.isprintable()):
             hyphen = "-" if text.endswith(SOFT_HYPHEN) else ""
             text = "".join(clean(text).split()) + hyphen
         if text:
-            yield Token(text, *frame.upright(word[:4]), page, frame.shown(word[:4]), size, bold)
+            yield Token(text, *frame.upright(box), page, frame.shown(box), size, bold)
 
 
 def _with_note_raised(text: str, box: Rectangle, note: dict[str, Any]) -> str:
@@ -159,20 +170,21 @@ class _Strikes:
     """A redline's deletions: a rule through the middle of a word, from end to end."""
 
     def __init__(self, rules: list[Rule]) -> None:
-        self._by_height: dict[int, list[Rule]] = defaultdict(list)
-        for rule in rules:
-            self._by_height[int(rule.at)].append(rule)
+        self._rules = sorted(rules)
 
-    def cross(self, token: Token) -> bool:
-        if not self._by_height:
-            return False
-        height = token.bottom - token.top
-        highest, lowest = token.top + 0.4 * height, token.top + 0.68 * height
-        slack = min(0.35 * token.size, (token.right - token.left) / 3)
-        return any(
-            highest <= rule.at <= lowest
-            and rule.start <= token.left + slack
-            and rule.end >= token.right - slack
-            for y in range(int(highest), min(int(lowest), int(highest) + 50) + 1)
-            for rule in self._by_height.get(y, ())
+    def spared(self, line: list[Token]) -> list[Token]:
+        if not line:
+            return line
+        top, height = line[0].top, line[0].bottom - line[0].top
+        first, last = (
+            bisect_left(self._rules, top + share * height, key=lambda rule: rule.at)
+            for share in _MIDDLE_BAND
         )
+        for rule in self._rules[first:last]:
+            line = [token for token in line if not _spans(rule, token)]
+        return line
+
+
+def _spans(rule: Rule, token: Token) -> bool:
+    slack = min(0.35 * token.size, (token.right - token.left) / 3)
+    return rule.start <= token.left + slack and rule.end >= token.right - slack

@@ -1,6 +1,6 @@
 """Tells which pages need OCR, which takes a thousand times as long as reading their text."""
 
-import unicodedata
+import re
 
 import pymupdf
 
@@ -9,6 +9,7 @@ from contracts.ingest.pdf.text_layer import Frame
 
 _WHOLE_PAGE = (0.0, 0.0, 1.0, 1.0)
 _SMALLEST_PICTURE = 0.035  # of the page: more than a logo or a signature
+_UNKNOWN_LETTER = re.compile("[\ufffd\ue000-\uf8ff]")
 _FEW_WORDS = 20
 _FEWEST_OUTLINES = 200  # curves
 
@@ -45,8 +46,5 @@ class Triage:
 
 
 def _is_garbled(phrase: Phrase) -> bool:
-    text = "".join(token.text for token in phrase)
-    if text.isascii() or len(text) < 3:
-        return False
-    unknown = sum(letter == "\ufffd" or unicodedata.category(letter) == "Co" for letter in text)
-    return unknown * 3 > len(text)
+    text = "".join([token.text for token in phrase])
+    return len(text) > 2 and len(_UNKNOWN_LETTER.findall(text)) * 3 > len(text)

@@ -7,7 +7,7 @@ from itertools import pairwise
 from contracts.domain.text import Cell, Span, Table
 from contracts.ingest.characters import vocabulary
 from contracts.ingest.structure.lines import Line, Run, breaks_off, ends_sentence
-from contracts.ingest.structure.markers import Style, is_fact, read_marker
+from contracts.ingest.structure.markers import Style, is_fact, is_heading, read_marker
 
 Column = tuple[float, float]
 
@@ -35,7 +35,7 @@ def cells_of(line: Line) -> tuple[Run, ...]:
             return whole
         if _is_prose(line.text, runs[1:]):
             return whole
-    elif _is_prose(line.text, runs) or holds_facts(line):
+    elif _is_prose(line.text, runs) or holds_facts(line) or (marker and texts[0][-1] in ".:"):
         return whole
     return runs
 
@@ -132,7 +132,9 @@ def _next_row(
                 return None
             fits = len(cells) in (len(above), len(widest)) or _lines_up(cells, widest)
             return index if fits or not apart else None
+        may_be_category = len(widest) > 2 and not _figures(rows[0][0]) and not _figures(line)
         set_off = (line.gap and not is_airy) or line.opens_page
+        set_off &= not (may_be_category and is_heading(line.text, None, bold=line.bold))
         is_indented = cells[0].left > widest[0].right
         if set_off or read_marker(line.text) or not (is_indented or _is_narrow(line, widest)):
             return None
@@ -182,6 +184,7 @@ def _columns(rows: Sequence[Sequence[Run]]) -> list[Column]:
     fullest = [row for row in rows if len(row) == count]
     columns = [(run.left, run.right) for run in fullest[0]]
     for row in [*fullest[1:], *(row for row in rows if 1 < len(row) < count)]:
+        columns = _divided(columns, row)
         places = _places(row, columns)
         is_regular = len(set(places)) == len(row)
         for run, place in zip(row, places, strict=True):
@@ -191,6 +194,18 @@ def _columns(rows: Sequence[Sequence[Run]]) -> list[Column]:
             elif not touched and len(columns) < _MOST_COLUMNS:
                 columns.append((run.left, run.right))
         columns.sort()
+    return columns
+
+
+def _divided(columns: list[Column], row: Sequence[Run]) -> list[Column]:
+    """Two columns that stand close look like one, until a row with short cells parts them."""
+    if len(row) >= len(columns) or len(columns) >= _MOST_COLUMNS:
+        return columns
+    for left, right in pairwise(row):
+        for index, (start, end) in enumerate(columns):
+            if start - 1 <= left.left and right.right <= end + 1:
+                halves = [(start, left.right), (right.left, end)]
+                return [*columns[:index], *halves, *columns[index + 1 :]]
     return columns
 
 
@@ -249,7 +264,7 @@ def _row(line: Line, cells: Sequence[Run], columns: Sequence[Column]) -> tuple[C
 
 def _split(line: Line, run: Run, columns: Sequence[Column]) -> list[Run]:
     """Part two cells that only one space divides, where that space lies between their columns."""
-    under = [column for column in columns if _overlap(run, column) > 1]
+    under = [column for column in columns if _overlap(run, column) >= 1]
     if len(under) < 2:
         return [run]
     step = (run.right - run.left) / (run.end - run.start)

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import TypeVar
 
 from contracts.ingest.structure.lines import Line, ends_sentence
-from contracts.ingest.structure.markers import Style, read_marker
+from contracts.ingest.structure.markers import Style, is_heading, read_marker
 
 T = TypeVar("T")
 
@@ -78,6 +78,7 @@ def _page_numbers(pages: Sequence[Sequence[Line]]) -> set[int]:
         for at, line in enumerate(page):
             found = _BARE_NUMBER.fullmatch(_spaced(line)) if len(line.text) < 20 else None
             alone = at == len(page) - 1 or page[at + 1].gap
+            alone &= line.text[0].isdigit() or at >= max(1, len(page) - 2)  # "K-1" may head a page
             at_edge = at < 2 or at >= len(page) - _EDGE
             if found and alone and ((at_edge and is_long) or line.in_margin):
                 candidates.append((index, int(found[1]) if found[1] else None, line))
@@ -116,7 +117,9 @@ def _running_lines(pages: Sequence[Sequence[Line]], marks: set[int]) -> list[lis
     counts: Counter[object] = Counter()
     for index, page in enumerate(pages):
         near = {id(line): line for edge in _edges(page) for line in edge}
-        keys |= {key: list(_keys(line, index)) for key, line in near.items()}
+        keys |= {
+            key: list(_keys(line, index, is_last=line is page[-1])) for key, line in near.items()
+        }
         counts.update({key for line in near for key in keys[line]})
     groups: dict[object, dict[int, Line]] = defaultdict(dict)
     for page in pages:
@@ -146,13 +149,14 @@ def _peeled(
     return peeled
 
 
-def _keys(line: Line, page: int) -> Iterator[object]:
+def _keys(line: Line, page: int, *, is_last: bool) -> Iterator[object]:
     text = _spaced(line)
     yield text
+    stands_apart = is_last or len(line.runs) > 1  # at the top, "Lot 2" may head its page
     for number in list(_NUMBER.finditer(text))[-3:]:
         before, after = text[: number.start()], text[number.end() :]
         says_page = re.search(r"(?i)\b(?:page|seite|pg\.?|p\.) ?$", before[-9:])
-        at_end = re.fullmatch(r"(?: ?(?:of|/) ?\d{1,4})?", after) and len(line.runs) > 1
+        at_end = re.fullmatch(r"(?: ?(?:of|/) ?\d{1,4})?", after) and stands_apart
         if says_page or (line.in_margin and (at_end or before.endswith(("| ", "- ", "– ")))):
             yield before, after, int(number[0]) - page
 
@@ -208,8 +212,14 @@ def _splitting(pages: Sequence[Sequence[Line]], found: set[int]) -> set[int]:
         if id(line) in found:
             waiting.append(id(line))
             continue
-        if unfinished:
+        if waiting and unfinished and not _opens_division(line):
             splitting.update(waiting)
         waiting = []
         unfinished = not line.text.endswith(".") or len(line.runs) > 2
     return splitting
+
+
+def _opens_division(line: Line) -> bool:
+    marker = read_marker(line.text)
+    is_division = marker is not None and marker.style in (Style.EXHIBIT, Style.ARTICLE)
+    return is_division and is_heading(line.text, marker)

@@ -38,6 +38,11 @@ def write_docx(draft: Draft, data: bytes) -> None:
     draft.attachments += _enclosures(package, main)
 
 
+def attachments_of_docx(data: bytes) -> list[Attachment]:
+    package = Package(data)
+    return _enclosures(package, package.part(package.main))
+
+
 def _enclosures(package: Package, main: Element) -> list[Attachment]:
     """A pasted picture or workbook may hold a price list, so it is read as a file of its own."""
     links = [one.get("id") for one in main.iter("altChunk", "OLEObject")]

@@ -57,6 +57,13 @@ def test_a_price_list_may_end_in_a_sentence():
     assert read(FILES["csv"] + SENTENCE.encode(), "a.csv").format == "csv"
 
 
+def test_a_price_list_may_have_a_space_after_each_comma():
+    typed = (
+        "Supplier, Part, MOQ, Lead time (days), Quantity from, Unit price\nKiln, K-1, 5, 7, 1, 2.00"
+    )
+    assert read(typed, "a.csv").format == "csv"
+
+
 def test_a_very_wide_sheet_is_read():
     assert len(read("a,b," * 5_000 + "\nc,d", "a.csv").tables[0].rows[0]) == 10_000
 

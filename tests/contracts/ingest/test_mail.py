@@ -93,12 +93,14 @@ def test_an_attached_email_is_a_document_of_its_own():
     assert "6 weeks" in read(ingested.attachments[0].data).text
 
 
-def test_emails_nested_too_deeply_are_refused():
+@pytest.mark.parametrize("wrap", [forwarded, lambda data: email("", attachments=[("a", data)])])
+def test_emails_nested_too_deeply_are_refused(wrap):
     data = email("Hello.")
-    for _ in range(MOST_ATTACHMENT_DEPTH + 1):
-        data = forwarded(data)
+    for _ in range(MOST_ATTACHMENT_DEPTH):
+        data = wrap(data)
+    assert read(data).format == "eml"
     with pytest.raises(UnreadableFile, match="one inside another"):
-        read(data)
+        read(wrap(data))
 
 
 def test_an_email_that_is_cut_short_is_refused():

@@ -58,6 +58,16 @@ def test_a_term_in_a_running_footer_is_read_once():
     assert sum("FOB Leeds" in clause for clause in clauses_of(read(placed_pdf(*pages)))) == 1
 
 
+def test_a_footer_may_end_in_the_bare_page_number():
+    document = read(text_pdf(*[f"Item {n} is blue." for n in range(80)], footer="Private {page}"))
+    assert [document.quote(span) for span in document.skipped] == ["Private 1", "Private 2"]
+
+
+def test_a_part_code_at_the_top_of_each_page_is_no_page_number():
+    pages = [[(60, 50, f"K-{n}"), (60, 100, f"The MOQ is {n}0 units.")] for n in (1, 2, 3)]
+    assert not read(placed_pdf(*pages)).skipped
+
+
 def test_a_term_that_ends_every_page_of_the_body_is_not_furniture():
     pages = [placed_lines([f"Part {n}000", "", "The MOQ is 40 units."]) for n in (1, 2, 3, 4)]
     assert clauses_of(read(placed_pdf(*pages))).count("The MOQ is 40 units.") == 4
@@ -91,6 +101,16 @@ def test_a_reviewers_strike_out_counts_too():
     pdf = placed_pdf(placed_lines(["The MOQ is 100 150 units."]))
     marked = changed(pdf, lambda page: page.add_strikeout_annot(page.search_for("100")))
     assert clauses_of(read(marked)) == ["The MOQ is 150 units."]
+
+
+def test_invisible_words_and_comments_are_noticed_but_not_read():
+    def add(page):
+        page.insert_text((60, 300), "The MOQ is 1.", render_mode=3)
+        page.add_text_annot((400, 400), "Ask for less.")
+
+    document = read(changed(placed_pdf(placed_lines(["The MOQ is 40."])), add))
+    assert clauses_of(document) == ["The MOQ is 40."]
+    assert [notice.split()[0] for notice in document.notices] == ["Invisible", "Comments"]
 
 
 def test_a_filled_form_field_is_read():

@@ -156,6 +156,26 @@ def test_a_wrapped_last_cell_keeps_its_exception():
     assert tables_of(read(typed))[0][1][1].split() == ["500", "units,", "except", "in", "May"]
 
 
+def test_a_category_row_does_not_end_a_table():
+    (table,) = tables_of(
+        read("Part   From   Price\nK-1    10     2.00\n\nPumps\nP-1    5      9.00")
+    )
+    assert table[2:] == [["Pumps", "", ""], ["P-1", "5", "9.00"]]
+
+
+def test_a_numbered_clause_is_no_row_of_the_table_above_it():
+    document = read("1 - 99       $5.00\n100 - 499    $4.50\n2. Lead time.    4 weeks")
+    assert clauses_of(document) == ["2. Lead time. 4 weeks"]
+
+
+def test_columns_with_one_space_between_them_are_told_apart():
+    typed = "Part   Name    From Price\nK-1    Valve   1000 2.00\n               5    1.80"
+    assert tables_of(read(typed))[0][1:] == [
+        ["K-1", "Valve", "1000", "2.00"],
+        ["", "", "5", "1.80"],
+    ]
+
+
 def test_two_tables_under_two_headings_stay_apart():
     table = "From    Price\n10      2.00\n"
     document = read(f"Part 4410\n{table}\nPart 5520\n{table}")
