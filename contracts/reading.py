@@ -8,13 +8,14 @@ from contracts.domain.errors import BadInputError
 from contracts.domain.terms import Profile, Reading, Term
 from contracts.domain.text import DocumentText, Evidence, Span
 from contracts.domain.values import Field
-from contracts.extraction.llm import LlmSettings
-from contracts.extraction.passages import Passages, passages_of
+from contracts.extraction.llm import LlmSettings, second_reading
+from contracts.extraction.passages import Passages, passages_of, unread_rows
 from contracts.extraction.price_lists import read_tables
-from contracts.extraction.profile import read_profile
+from contracts.extraction.profile import date_notices, read_profile
 from contracts.extraction.prose import read_prose
 from contracts.extraction.report import Failure, extract_report
-from contracts.verification.coverage import compare, sweep
+from contracts.verification.comparison import compare
+from contracts.verification.coverage import Cited, sweep
 from contracts.verification.folding import fold
 from contracts.verification.grounding import Grounding
 from contracts.verification.schema import schema_fault
@@ -32,13 +33,10 @@ __all__ = [
 
 def read_document(document: DocumentText, *, llm: LlmSettings | None = None) -> Reading:
     profile = read_profile(document)
-    passages = passages_of(document, profile)
-    check = _checker(document)
+    passages, check = passages_of(document, profile), _checker(document)
     terms: Sequence[Term] = [check(term) for term in propose_terms(document, profile, passages)]
-    notices = document.notices
+    notices = (*document.notices, *date_notices(document, profile))
     if llm:
-        from contracts.extraction.llm import second_reading
-
         terms, about_the_model = second_reading(document, terms, llm, check)
         notices += about_the_model
     swept = [*terms, *sweep(document, terms, passages)]
@@ -50,13 +48,11 @@ def propose_terms(
 ) -> tuple[Term, ...]:
     """What the default readers make of the tables and the prose, not yet checked."""
     tabled = read_tables(document, profile)
-    stated = {term.evidence[0].span for term in tabled}
-    unread = [table for table in document.tables if not any(map(table.span.holds, stated))]
-    prose = read_prose(document, profile, tables=unread, passages=passages)
-    return (
-        *tabled,
-        *(term for term in prose if not any(map(term.evidence[0].span.overlaps, stated))),
-    )
+    rows = unread_rows(document.tables, tabled)
+    prose = read_prose(document, profile, rows=rows, passages=passages)
+    # The table reader also reads the footnotes of its rows, and knows which parts they are for.
+    taken = Cited([replace(term, evidence=term.evidence[:1]) for term in tabled] if prose else ())
+    return (*tabled, *(term for term in prose if not taken.fields_in(term.evidence[0].span)))
 
 
 def check_terms(
@@ -75,22 +71,26 @@ def check_terms(
 def reread(
     document: DocumentText, profile: Profile, field: Field, spans: Sequence[Span]
 ) -> tuple[Term, ...]:
-    """A focused second reading: the checked terms of only the clauses and rows at these spans."""
-    tables = tuple(table for table in document.tables if any(map(table.span.overlaps, spans)))
+    """A focused second reading: one field's checked terms in the clauses and rows at `spans`."""
+
+    def wanted(span: Span) -> bool:
+        return any(map(span.overlaps, spans))
+
+    tables = [table for table in document.tables if wanted(table.span)]
     tabled = read_tables(document, profile) if tables else ()
-    unread = [t for t in tables if not any(t.span.holds(term.evidence[0].span) for term in tabled)]
-    in_prose = [clause.span for clause in document.clauses if any(map(clause.span.overlaps, spans))]
-    rows = [
-        term
-        for term in tabled
-        if any(e.span.overlaps(span) for e in term.evidence[:1] for span in spans)
-    ]
+    clauses = [clause.span for clause in document.clauses if wanted(clause.span)]
+    rows = unread_rows(tables, tabled)
+    found = (*tabled, *read_prose(document, profile, only=clauses, rows=rows, about=field))
     check = _checker(document)
-    found = (*rows, *read_prose(document, profile, only=in_prose, tables=unread, about=field))
-    return tuple(check(term) for term in found if term.field is field)
+    return tuple(
+        check(term)
+        for term in found
+        if term.field is field and (term.reader != "table" or wanted(term.evidence[0].span))
+    )
 
 
 def _checker(document: DocumentText) -> Callable[[Term], Term]:
+    """Schema, then grounding. Whatever fails them leaves with quotes that are true."""
     grounding = Grounding(document)
 
     def truthful(evidence: Evidence) -> Evidence:
@@ -98,8 +98,7 @@ def _checker(document: DocumentText) -> Callable[[Term], Term]:
         return document.evidence(Span(max(0, min(evidence.start, end - 1)), end))
 
     def check(term: Term) -> Term:
-        invalid = schema_fault(term) if term.value is None or term.doubt is None else None
-        fault = invalid or grounding.fault(term)
+        fault = (schema_fault(term) if term.verified else None) or grounding.fault(term)
         if fault is None:
             return term
         return replace(fault.on(term), evidence=tuple(map(truthful, term.evidence)))
@@ -114,11 +113,11 @@ def read_files(
     from contracts.ingest import IsolatedReader, ingest
 
     with IsolatedReader() as child:
-        reader = child.ingest if isolated else ingest
+        parse = child.ingest if isolated else ingest
 
         def read(name: str, data: bytes) -> Iterator[Reading | Failure]:
             try:
-                ingested = reader(name, data, render=False)
+                ingested = parse(name, data, render=False)
             except BadInputError as error:
                 yield Failure(name, str(error))
                 return
@@ -129,7 +128,9 @@ def read_files(
         results: list[list[Reading | Failure]] = []
         for path in paths:
             try:
-                results.append(list(read(path.name, path.read_bytes())))
+                data = path.read_bytes()
             except OSError as error:
                 results.append([Failure(path.name, f"{path}: {error.strerror or error}")])
+            else:
+                results.append(list(read(path.name, data)))
         return results

@@ -168,9 +168,9 @@ def period_at(tokens: Tokens, index: int) -> DateMention | None:
         year, stop = _year_at(tokens, index + 1)
         return DateMention(year, _QUARTERS[word], None, index, stop, months=3)
     introduced = text_at(tokens, index - 1) in _BEFORE_A_YEAR
-    if len(word) == 4 and word.isdecimal() and int(word) in _LIKELY_YEARS:
-        if introduced or text_at(tokens, index + 1) in _AFTER_A_YEAR:
-            return DateMention(int(word), 1, None, index, index + 1, months=12)
+    is_year = len(word) == 4 and word.isdecimal() and int(word) in _LIKELY_YEARS
+    if is_year and (introduced or text_at(tokens, index + 1) in _AFTER_A_YEAR):
+        return DateMention(int(word), 1, None, index, index + 1, months=12)
     return None
 
 

@@ -26,6 +26,7 @@ _JOINERS = words("- . / _")
 _LIST_JOINTS = words(", and or & /")
 _LETTERING = re.compile(r"[A-Z]{1,2}|[IVXL]{1,6}")
 _SHORTEST_PART_NUMBER = 3
+_LONGEST_RUN = 20
 
 
 class Label(NamedTuple):
@@ -60,7 +61,8 @@ def _after_opener(tokens: Tokens, index: int) -> int | None:
         if (text_at(tokens, start), text_at(tokens, start + 1)) != ("/", "n"):
             return None
         start += 2
-    if text_at(tokens, index - 1) in ("cfr", "per", "each") or text_at(tokens, start) == ".":
+    counted = _OPENERS[opener] != "exhibit" and text_at(tokens, index - 1) in ("cfr", "per", "each")
+    if counted or text_at(tokens, start) == ".":
         return None
     first = start
     while text_at(tokens, start) in _NUMBER_SIGNS:
@@ -82,7 +84,7 @@ def _alike(text: str, first: Span, tokens: Tokens, index: int) -> bool:
 def run_end(tokens: Tokens, index: int) -> int:
     """The end of a code that is written without spaces: "44-101/B"."""
     stop = index + 1
-    while touches(tokens, stop):
+    while touches(tokens, stop) and stop < index + _LONGEST_RUN:
         if tokens[stop].kind is not Kind.MARK:
             stop += 1
         elif tokens[stop].text in _JOINERS and touches(tokens, stop + 1):

@@ -1,5 +1,6 @@
 """Sums of money: "$12.00", "10,50 EUR", "US$ 1.2 million", "Fifty Dollars ($50.00 U.S.)"."""
 
+import re
 from dataclasses import replace
 from decimal import Decimal
 
@@ -37,6 +38,12 @@ _PHRASES = {
 }
 _PHRASE_OPENERS = frozenset(phrase[0] for phrase in _PHRASES)
 _CENTS = {"cent": "USD", "cents": "USD", "¢": "USD", "pence": "GBP"}
+_DECLARED = re.compile(
+    r"(?:\b(?:amounts|prices|sums|payments)\b[^.]{0,60}?\b(?:in|to|means?)"
+    r"|\bcurrency:|\$\W{0,2} means)"
+    r"\s{1,9}((?:\w+ ){1,2}(?:dollars|pesos)|[A-Z]{3}\b)",
+    re.I,
+)
 _MILLIONS = words("m mm mn")
 CURRENCY_WORDS = CODES | _SIGNS.keys() | _NAMES.keys() | _CENTS.keys()
 MONEY_OPENERS = CODES | _SIGNS.keys() | _DOLLARS.keys() | {"euro"}
@@ -75,20 +82,28 @@ def currency_in(text: str) -> str | None:
     return min(named, key=lambda entry: entry[0])[1] if named else None
 
 
+def dollar_of(text: str) -> str:
+    """The dollar that "$" means, where a document says "all amounts are in Canadian dollars"."""
+    declared = _DECLARED.search(text)
+    named = currency_in(declared[1]) if declared else None
+    return named if named and named in _DOLLARS.values() else "USD"
+
+
 def money_at(tokens: Tokens, index: int, mark: str | None = None) -> Measure | None:
     """A sum, with its repetition in brackets if it has one. `unit` is its currency."""
     found = _sum_at(tokens, index, mark)
     if found and text_at(tokens, found.stop) == "(":
         echo = _sum_at(tokens, found.stop + 1, mark) or number_at(tokens, found.stop + 1, mark)
         closed = echo and text_at(tokens, echo.stop) == ")"
-        if echo and closed and _in_digits(tokens, found) + _in_digits(tokens, echo) < 2:
+        if echo and closed and not (_in_digits(tokens, found) and _in_digits(tokens, echo)):
             named = echo.unit if found.unit == "USD" and echo.unit else found.unit
             return replace(with_echo(tokens, found, echo), unit=named)
     return found
 
 
 def _in_digits(tokens: Tokens, found: Measure) -> bool:
-    return any(token.kind is Kind.DIGITS for token in tokens[found.first : found.stop])
+    figures = (t for t in tokens[found.first : found.stop] if t.text not in MONEY_OPENERS)
+    return next(figures, tokens[found.first]).kind is Kind.DIGITS
 
 
 def _sum_at(tokens: Tokens, index: int, mark: str | None) -> Measure | None:

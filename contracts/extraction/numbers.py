@@ -211,7 +211,7 @@ def _words_at(tokens: Tokens, index: int) -> Measure | None:
         joint = text_at(tokens, cursor)
         if joint == "-" or (joint in ("and", ",") and word in SCALES):
             cursor += 1
-    return _with_half(tokens, Measure(Decimal(total + group), index, stop))
+    return _with_fraction(tokens, Measure(Decimal(total + group), index, stop))
 
 
 def _can_follow(group: int, value: int, is_first: bool) -> bool:
@@ -219,12 +219,14 @@ def _can_follow(group: int, value: int, is_first: bool) -> bool:
     return is_first or (value > 0 and (rest == 0 or (rest >= 20 and rest % 10 == 0 and value < 10)))
 
 
-def _with_half(tokens: Tokens, found: Measure) -> Measure:
+def _with_fraction(tokens: Tokens, found: Measure) -> Measure:
     following = [text_at(tokens, found.stop + step) for step in range(4)]
     amount = found.amount or Decimal(0)
     for ending in (["and", "a", "half"], ["and", "one", "half"], ["and", "one", "-", "half"]):
         if following[: len(ending)] == ending:
             return replace(found, amount=amount + _HALF, stop=found.stop + len(ending))
+    if following[0] == "and" and following[1].isdecimal() and following[2:] == ["/", "100"]:
+        return replace(found, amount=amount + Decimal(following[1]) / 100, stop=found.stop + 4)
     if amount == 1 and following[:2] == ["-", "half"]:
         return replace(found, amount=_HALF, stop=found.stop + 2)
     return found

@@ -3,9 +3,10 @@
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 
-from contracts.domain.terms import Profile
+from contracts.domain.terms import Profile, Term
 from contracts.domain.text import Clause, DocumentText, Span, Table
 from contracts.extraction.dates import prefers_day_first
+from contracts.extraction.money import dollar_of
 from contracts.extraction.numbers import prose_decimal_mark
 from contracts.extraction.phrases import Dialect, Phrase, read_phrases
 from contracts.extraction.sentences import Sentence
@@ -13,6 +14,7 @@ from contracts.extraction.splitting import split_sentences
 from contracts.extraction.tokens import Kind, Token, Tokens, tokenize
 from contracts.extraction.vocabulary import wording_at
 
+_WIDEST_LIST = 2
 _LONGEST_CAPTION = 9
 _LONGEST_LEAD_IN = 120
 
@@ -21,7 +23,8 @@ def passages_of(document: DocumentText, profile: Profile | None = None) -> "Pass
     """With a profile, the parties' own names read as "supplier" and "buyer"."""
     text = document.text
     roles = roles_of(profile) if profile else {}
-    return Passages(document, Dialect(prose_decimal_mark(text), prefers_day_first(text), roles))
+    dialect = Dialect(prose_decimal_mark(text), prefers_day_first(text), dollar_of(text), roles)
+    return Passages(document, dialect)
 
 
 def roles_of(profile: Profile) -> dict[str, str]:
@@ -37,8 +40,29 @@ def roles_of(profile: Profile) -> dict[str, str]:
     return roles
 
 
-def rows_as_clauses(table: Table) -> list[Clause]:
-    """The rows of a table that no table reader could use, to be read like lines of prose."""
+def unread_rows(tables: Sequence[Table], terms: Sequence[Term]) -> list[Clause]:
+    """The rows of tables that gave no term, and the unused rows of lists of labels and values."""
+    tabled = [term for term in terms if term.reader == "table"]
+    cited = sorted({evidence.start for term in tabled for evidence in term.evidence})
+
+    of_parts = sorted(term.evidence[0].start for term in tabled if term.scope.parts)
+    return [
+        row
+        for table in tables
+        if not holds_any(table.span, cited)
+        or (len(table.rows[0]) <= _WIDEST_LIST and not holds_any(table.span, of_parts))
+        for row in _rows_as_clauses(table)
+        if not holds_any(row.span, cited)
+    ]
+
+
+def holds_any(span: Span, offsets: Sequence[int]) -> bool:
+    """Whether one of these sorted offsets falls in the span."""
+    return bisect_left(offsets, span.start) < bisect_left(offsets, span.end)
+
+
+def _rows_as_clauses(table: Table) -> list[Clause]:
+    """A first row with no figure in it heads the others."""
     clauses: list[Clause] = []
     headings, end = table.headings, 0
     for row in table.rows:

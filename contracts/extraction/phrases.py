@@ -1,7 +1,7 @@
 """The third layer: tokens grouped into measures, dates, labels and wordings, each with concepts."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from contracts.domain.text import Span
@@ -15,7 +15,11 @@ from contracts.extraction.units import UNITS
 from contracts.extraction.vocabulary import concepts, wording_at
 
 _DATE_OPENERS = MONTHS.keys() | ORDINALS.keys() | {"twenty", "thirty"}
+_US = frozenset({"us", "usd", "united"})
 _LONGEST_ENUMERATOR = 4
+_BEFORE_A_PART = frozenset({"", "for", "and", ",", "#", ";"})
+_SHORTEST_PART_NUMBER = 5
+_LONGEST_COUNT = 6
 
 
 class Phrase(NamedTuple):
@@ -38,6 +42,7 @@ class Dialect:
 
     decimal_mark: str | None = None
     day_first: bool | None = None
+    dollar: str = "USD"
     roles: Mapping[str, str] = field(default_factory=dict)  # a party's name: supplier or buyer
 
 
@@ -56,6 +61,12 @@ def read_phrases(text: str, tokens: Tokens, dialect: Dialect) -> list[Phrase]:
 def _is_silent(tokens: Tokens, index: int) -> bool:
     """Possessives, trade marks, and the hyphen of a compound carry no meaning of their own."""
     word = tokens[index].text
+    if (
+        _is_plural_mark(tokens, index)
+        or _is_plural_mark(tokens, index - 1)
+        or _is_plural_mark(tokens, index - 2)
+    ):
+        return True
     if word == "-":
         return (
             touches(tokens, index)
@@ -65,6 +76,15 @@ def _is_silent(tokens: Tokens, index: int) -> bool:
             and tokens[index + 1].text not in MONTHS
         )
     return word in ("'s", "®", "™", "*")
+
+
+def _is_plural_mark(tokens: Tokens, index: int) -> bool:
+    """The "(s)" of "Product(s)"."""
+    return (
+        text_at(tokens, index + 1) == "s"
+        and text_at(tokens, index) == "("
+        and touches(tokens, index)
+    )
 
 
 def _phrase_at(text: str, tokens: Tokens, index: int, dialect: Dialect) -> tuple[Phrase, int]:
@@ -85,6 +105,8 @@ def _phrase_at(text: str, tokens: Tokens, index: int, dialect: Dialect) -> tuple
         return phrase(stop, concepts("code")), stop
     measure = measure_at(tokens, index, dialect.decimal_mark)
     if measure and (not found or measure.stop >= stop):
+        if measure.unit == "USD" and not any(t.text in _US for t in tokens[index : measure.stop]):
+            measure = replace(measure, unit=dialect.dollar)
         return phrase(measure.stop, _concepts_of(measure))._replace(measure=measure), measure.stop
     if token.text in dialect.roles and text[token.start].isupper():
         return phrase(stop, concepts(dialect.roles[token.text])), stop
@@ -114,18 +136,30 @@ def _is_enumerator(tokens: Tokens, index: int) -> bool:
 
 
 def _is_numeric_code(tokens: Tokens, index: int) -> bool:
-    """ "88321-A" and "00731" are codes, though they begin like numbers."""
+    """Some codes begin like numbers: "00731", "88321-A", and the 88321 of "for 88321"."""
     token = tokens[index]
     if token.kind is not Kind.DIGITS:
         return False
-    if len(token.text) > 2 and token.text[0] == "0" and token.text.isdecimal():
+    whole = token.text.isdecimal() and len(token.text) > 2
+    if whole and (token.text[0] == "0" or _names_a_part(tokens, index)):
         return True
-    if text_at(tokens, index + 1) != "-" or not (
-        touches(tokens, index + 1) and touches(tokens, index + 2)
-    ):
+    joined = text_at(tokens, index + 1) == "-" and touches(tokens, index + 1)
+    if not (joined and touches(tokens, index + 2)):
         return False
     suffix = tokens[index + 2]
     return suffix.kind is Kind.CODE or (suffix.kind is Kind.WORD and len(suffix.text) == 1)
+
+
+def _names_a_part(tokens: Tokens, index: int) -> bool:
+    """Quantities are round, or have a unit. A long odd number where a part could stand is one."""
+    digits, following = tokens[index].text, text_at(tokens, index + 1)
+    if index == 0 and following in CURRENCY_WORDS and digits[-1] not in "05":
+        return True
+    if len(digits) < _SHORTEST_PART_NUMBER or digits.endswith(("000", "500")):
+        return False
+    counted = following in UNITS and len(digits) <= _LONGEST_COUNT
+    before = text_at(tokens, index - 2), text_at(tokens, index - 1)
+    return not counted and (before[1] in _BEFORE_A_PART or before == ("price", "of"))
 
 
 def _date_at(text: str, tokens: Tokens, index: int, dialect: Dialect) -> DateMention | None:

@@ -7,10 +7,18 @@ from functools import cached_property
 from typing import NamedTuple
 
 from contracts.domain.text import Clause, Span
+from contracts.extraction.patterns import match
 from contracts.extraction.phrases import Phrase
 from contracts.extraction.vocabulary import concepts
 
 _SUBJECT_LENGTH = 7
+_VERBS = "must may is move"
+# "Subject to a minimum order of 100" states a duty, not a condition.
+_NO_CONDITION = "'subject_to article|plain* moq|least|most|lead_time|minimum_quantity|capacity|cost"
+_INVERTED_CONDITION = (
+    "'should article? ~2 not|fail|buy|order|deliver|cancel|is|above",
+    "'after article? buyer|cumulative|incremental|count ~8 order|buy|reach|above",
+)
 
 
 class Mood(Enum):
@@ -87,9 +95,16 @@ class Sentence:
             index += step
         return index
 
-    def past_brackets(self, index: int) -> int:
-        closing = self.find("close", index) if self.at(index, "open") else -1
-        return closing + 1 if closing >= 0 else index
+    def reads(self, index: int, *patterns: str) -> bool:
+        """Whether one of the patterns starts at `index`."""
+        return any(match(self.phrases, index, pattern) is not None for pattern in patterns)
+
+    def leads_to(self, index: int, *patterns: str) -> bool:
+        """Whether one of the patterns ends just before `index`."""
+        return any(match(self.phrases, index - 1, pattern, -1) is not None for pattern in patterns)
+
+    def says(self, *patterns: str) -> bool:
+        return any(self.reads(index, *patterns) for index in range(len(self)))
 
     def captioned(self, names: str) -> bool:
         """Whether the nearest caption or heading names one of these concepts."""
@@ -97,7 +112,7 @@ class Sentence:
 
     @cached_property
     def has_verb(self) -> bool:
-        return any(self.word(i) not in ":=" for i in self.indices("must may is", self.own))
+        return any(not self.at(i, "colon") for i in self.indices("must may is", self.own))
 
     @cached_property
     def depths(self) -> list[int]:
@@ -108,6 +123,11 @@ class Sentence:
             depths.append(depth)
             depth = max(0, depth - ("close" in phrase.concepts))
         return depths
+
+    def outside_brackets(self, names: str, first: int, stop: int) -> list[int]:
+        """Where these concepts stand, but for asides that close before `stop`."""
+        depth = self.depths[min(stop, len(self) - 1)]
+        return [index for index in self.indices(names, first, stop) if self.depths[index] <= depth]
 
     @cached_property
     def limbs(self) -> list[Limb]:
@@ -126,41 +146,36 @@ class Sentence:
     def _opens_limb(self, index: int, first: int, mood: Mood) -> Mood | None:
         if self.at(index, "except"):
             return Mood.EXCEPTION
-        if self.is_condition(index):
+        if self._is_condition(index):
             return None if mood is not Mood.MAIN and index <= first + 2 else Mood.CONDITION
         if self.at(index, "semicolon then but"):
-            return mood if index == first + 1 else Mood.MAIN
+            return None if self.reads(index, "but least|most|above|below") else Mood.MAIN
         if mood is not Mood.MAIN:
             return Mood.MAIN if index > first + 2 and self._resumes(index, first) else None
-        joins = self.at(index, "and") and self.has("must may is deliver move", first, index)
+        joins = self.at(index, "and") and self.has(f"{_VERBS} deliver", first, index)
         return Mood.MAIN if joins and self._subject_follows(index + 1) else None
 
-    def is_condition(self, index: int) -> bool:
-        if self.word(index) == "should":
-            return index == self.own or self.at(index - 1, "comma enumerator semicolon")
-        if self.word(index) == "once":
-            return not self.at(index + 1, "every in per_week per_month per_quarter per_year")
+    def _is_condition(self, index: int) -> bool:
+        opens = index == self.own or self.at(index - 1, "comma enumerator semicolon and but")
         if self.word(index) == "provided":
-            return (
-                index == 0
-                or self.at(index - 1, "comma semicolon and")
-                or self.at(index + 1, "article comma buyer supplier")
-            )
-        if self.word(index) == "subject to":
-            return not self.at(
-                self.skip(index + 1, "article"),
-                "moq least lead_time section minimum_quantity most capacity",
-            )
-        return self.at(index, "if")
+            return opens or self.at(index + 1, "article comma buyer supplier")
+        if self.word(index) in ("should", "after"):
+            stands_apart = opens or self.word(index) == "after"
+            return stands_apart and self.reads(index, *_INVERTED_CONDITION)
+        if self.word(index) == "once":
+            return not self.word(index + 1).startswith(("a ", "per", "every", "each", "in"))
+        return self.at(index, "if") and not self.reads(index, _NO_CONDITION)
 
     def _resumes(self, index: int, first: int) -> bool:
         """Whether the main clause takes over from a condition here."""
         if self.at(index, "comma"):
-            return self._subject_follows(index + 1)
-        return self.at(index, "moq lead_time price") and self.has("measure date", first, index)
+            return self._subject_follows(index + 1) or self.reads(
+                index + 1, "count of", "~3 'cost|'costs"
+            )
+        named = self.at(index, "moq lead_time price") and not self.leads_to(index, "at article")
+        return named and self.has("measure date", first, index)
 
     def _subject_follows(self, index: int) -> bool:
-        verb = self.find(
-            "must may is move comma relative if and measure", index, index + _SUBJECT_LENGTH
-        )
-        return self.at(verb, "must may is move") and not self.depths[verb]
+        stop = index + _SUBJECT_LENGTH
+        verb = self.find(f"{_VERBS} comma relative if and measure", index, stop)
+        return self.at(verb, _VERBS) and not self.at(verb, "colon") and not self.depths[verb]

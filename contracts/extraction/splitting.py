@@ -13,10 +13,12 @@ _OPEN_ENDED = words(
     """, of to the a an and or for in on at by with from than within per any each least - ( its
     such that as"""
 )
-_BULLETS = words("- • ● ▪ ◦ * – ·")
+_BULLETS = words("- • ● ▪ ◦ * ·")
 _CLOSERS = words("\" ) ' 's")
+_IN_A_LABEL = words(". / # ( ) -")
 _LONGEST_LABEL = 6
 _WIDE_GAP = 3
+_VERB_REACH = 30
 _LONGEST_SENTENCE = 600
 
 
@@ -25,12 +27,11 @@ def split_sentences(text: str, tokens: Tokens) -> Iterator[Tokens]:
     for index in range(1, len(tokens)):
         has_verb = has_verb or tokens[index - 1].text in _VERBS
         gap = text[tokens[index - 1].end : tokens[index].start]
-        if index - start >= _LONGEST_SENTENCE or (
-            gap
-            and (
-                _follows_full_stop(text, tokens, index)
-                or (gap != " " and _opens_line(text, tokens, index, gap, has_verb))
-            )
+        if (
+            index - start >= _LONGEST_SENTENCE
+            or (gap and _follows_full_stop(text, tokens, index))
+            or (len(gap) >= _WIDE_GAP and _opens_label(text, tokens, index))
+            or ("\n" in gap and _opens_line(text, tokens, index, has_verb))
         ):
             yield tokens[start:index]
             start, has_verb = index, False
@@ -50,46 +51,25 @@ def _follows_full_stop(text: str, tokens: Tokens, index: int) -> bool:
     return before not in _ABBREVIATIONS and tokens[index].text not in ("+", "±", "/", ",")
 
 
-def _opens_line(text: str, tokens: Tokens, index: int, gap: str, has_verb: bool) -> bool:
-    new_line = "\n" in gap
-    if tokens[index - 1].text in _OPEN_ENDED:
+def _opens_line(text: str, tokens: Tokens, index: int, has_verb: bool) -> bool:
+    """A line of a list stands alone. A line that the margin broke does not."""
+    previous, token = tokens[index - 1].text, tokens[index]
+    if previous in _OPEN_ENDED:
         return False
-    if (new_line or "\t" in gap or len(gap) >= _WIDE_GAP) and _is_label(text, tokens, index):
-        return tokens[index - 1].text != ":" or new_line
-    if not new_line:
-        return False
-    token = tokens[index]
-    if token.text in _BULLETS or _is_list_number(tokens, index):
-        return not has_verb or token.text in _BULLETS or tokens[index - 1].text == ":"
-    if tokens[index - 1].text == ":":
+    if token.text in _BULLETS or _is_label(text, tokens, index):
+        return True
+    if previous == ":":
         return has_verb
-    return not has_verb and not text[token.start].islower() and not _continues(text, tokens, index)
+    return not (has_verb or text[token.start].islower() or _verb_ahead(text, tokens, index))
 
 
-def _is_list_number(tokens: Tokens, index: int) -> bool:
-    return tokens[index].text == "(" and text_at(tokens, index + 2) == ")"
-
-
-def _continues(text: str, tokens: Tokens, index: int) -> bool:
-    """Whether a verbless line is only the start of a sentence that the page's margin broke."""
-    line_start = (
-        text.rfind("\n", max(0, tokens[index - 1].start - 200), tokens[index - 1].start) + 1
-    )
-    line = (
-        text[line_start : tokens[index - 1].end].split()
-        if line_start
-        else text[: tokens[index - 1].end][-200:].split()
-    )
-    return (
-        len(line) > _LONGEST_LABEL
-        and line[-1][0].isalpha()
-        and any(word.islower() for word in line)
-        and _verb_ahead(text, tokens, index)
-    )
+def _opens_label(text: str, tokens: Tokens, index: int) -> bool:
+    previous = tokens[index - 1].text
+    return previous not in _OPEN_ENDED and previous != ":" and _is_label(text, tokens, index)
 
 
 def _verb_ahead(text: str, tokens: Tokens, index: int) -> bool:
-    for position in range(index, min(index + 30, len(tokens))):
+    for position in range(index, min(index + _VERB_REACH, len(tokens))):
         if tokens[position].text in _VERBS:
             return True
         if tokens[position].text == "." or _is_label(text, tokens, position):
@@ -102,14 +82,9 @@ def _is_label(text: str, tokens: Tokens, index: int) -> bool:
         return False
     for position in range(index + 1, min(index + _LONGEST_LABEL + 1, len(tokens))):
         token = tokens[position]
-        gap = text[tokens[position - 1].end : token.start]
         if token.text == ":":
             return True
-        if (
-            (token.kind is not Kind.WORD and token.text not in "./#()-")
-            or token.text in _VERBS
-            or len(gap) > 1
-            or gap == "\n"
-        ):
+        worded = token.text not in _VERBS and (token.kind is Kind.WORD or token.text in _IN_A_LABEL)
+        if not worded or text[tokens[position - 1].end : token.start] not in ("", " "):
             return False
     return False

@@ -1,21 +1,23 @@
-"""The sweep: a clause or table that looks like a planning term, and gave none, is asked about."""
+"""The sweep: a clause or table that looks like a planning term, and gave none, is asked about.
+
+It judges by looser signs than the readers do, so that what they pass over is not lost.
+"""
 
 import re
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 
-from contracts.domain.terms import Doubt, Scope, Term
+from contracts.domain.terms import Doubt, Term
 from contracts.domain.text import DocumentText, Span, Table
 from contracts.domain.values import Field
 from contracts.domain.wording import FIELD_NAMES
-from contracts.extraction.passages import Passages, rows_as_clauses
+from contracts.extraction.passages import Passages, holds_any, unread_rows
 from contracts.extraction.sentences import Sentence
 from contracts.extraction.units import UNITS
 
 READER = "sweep"
-_UNSURE = 0.3
+UNSURE = 0.3
 _QUANTITIES = "count money percent blank"
 # The words that name a field, and the kinds of measure that its value could be.
 _NAMED = {
@@ -23,262 +25,251 @@ _NAMED = {
     Field.ORDER_INTERVAL: ("interval", "duration"),
     Field.MOQ: ("moq", _QUANTITIES),
     Field.COMMITMENT: ("commitment", _QUANTITIES),
-    Field.ORDER_MULTIPLE: ("multiple pack_size", "count"),
-    Field.CAPACITY: ("capacity", "count"),
-    Field.PRICE: ("price tier", "money"),
+    Field.ORDER_MULTIPLE: ("multiple pack_size", "count blank"),
+    Field.CAPACITY: ("capacity", "count blank"),
+    Field.PRICE: ("price tier", "money blank"),
 }
+_CAPTIONS = {field: names for field, (names, _) in _NAMED.items() if field is not Field.PRICE} | {
+    Field.PENALTY: "penalty",
+    Field.REBATE: "rebate",
+    Field.SUBSTITUTION: "substitute substitution_caption",
+}
+# Fields that can account for each other's words: an "MOQ" for a year is a commitment.
 _KINDRED = {
-    Field.MOQ: (Field.COMMITMENT, Field.ORDER_MULTIPLE),
-    Field.COMMITMENT: (Field.MOQ, Field.PENALTY),
-    Field.PRICE: (Field.PENALTY, Field.REBATE),
+    Field.MOQ: {Field.COMMITMENT, Field.ORDER_MULTIPLE, Field.PENALTY},
+    Field.COMMITMENT: {Field.MOQ, Field.PENALTY},
+    Field.PRICE: {Field.PENALTY, Field.REBATE},
 }
-_OTHER_BUSINESS = """acknowledge pay notify cancel ending remedy inspect document stock shelf_life validity insurance liability tax
-    interest fee quality forecast non_binding example other_price late notice agreement penalty rebate alter"""
+_OTHER_BUSINESS = """acknowledge pay notify cancel ending remedy inspect document stock shelf_life
+    validity insurance liability tax interest fee quality forecast non_binding example other_price
+    late notice penalty rebate alter means"""
 _WINDOWS = "per_week per_month per_quarter per_year"
+_CLOSED = ("place_word|supplier ~2 closure ~3 date", "not order ~3 acknowledge|place ~3 date")
+_COUNTED = (Field.MOQ, Field.CAPACITY, Field.COMMITMENT, Field.PENALTY, Field.REBATE)
+_SO_MANY_A_WINDOW = "count in? per_week|per_month|per_quarter|per_year"
+_FROM_AN_ORDER = "after ~5 order"
+_TO_A_DELIVERY = "before ~4 delivery"
 _TABLE_CUES = {
-    Field.PRICE: re.compile(r"(?<!retail )\bpric|unit cost|(?:[$€£].*){2}", re.I | re.S),
+    Field.PRICE: re.compile(r"(?<!retail )\bpric|unit cost|[$€£][^$€£]{0,80}[$€£]", re.I),
     Field.MOQ: re.compile(r"\bmoq\b|\bmin(?:imum|\.)? order", re.I),
     Field.LEAD_TIME: re.compile(r"lead.?time", re.I),
     Field.COMMITMENT: re.compile(r"\bcommit|minimum (?:annual|purchase|volume|quantit)", re.I),
     Field.CAPACITY: re.compile(r"capacity|allocation", re.I),
     Field.REBATE: re.compile(r"rebate", re.I),
 }
-_CONTENTS = re.compile(r"contents|\bpage\b|insurance|signature", re.I)
+_NO_TERMS = re.compile(r"contents|\bpage\b|insurance|signature", re.I)
+_FIGURE = re.compile(r"\d|\*\*|\[\*")
 _HEAD_ROWS = 4
+_LONGEST_CAPTION = 5
+_NAME_REACH = 14
 
 
-class _Read:
+class Cited:
     """Which words gave which fields."""
 
     def __init__(self, terms: Iterable[Term]) -> None:
-        fields: dict[Span, set[Field]] = defaultdict(set)
+        self._fields: dict[Span, set[Field]] = defaultdict(set)
         for term in terms:
             for evidence in term.evidence:
-                fields[evidence.span].add(term.field)
-        self._spans = sorted(fields)
-        self._fields = fields
+                self._fields[evidence.span].add(term.field)
+        self._spans = sorted(self._fields)
 
     def fields_in(self, span: Span) -> set[Field]:
-        """Of the evidence that starts in the span, or that is nearest before it and runs into it."""
-        first, stop = (
-            bisect_left(self._spans, (span.start, 0)),
-            bisect_left(self._spans, (span.end, 0)),
-        )
-        near = self._spans[max(0, first - 4) : stop]
+        """Of evidence that starts in the span, or starts just before it and runs into it."""
+        first, stop = (bisect_left(self._spans, (offset, 0)) for offset in span)
+        near = self._spans[max(0, first - _HEAD_ROWS) : stop]
         return {field for other in near if other.overlaps(span) for field in self._fields[other]}
 
 
 def sweep(document: DocumentText, terms: Sequence[Term], passages: Passages) -> list[Term]:
-    read = _Read(terms)
-    unread = [table for table in document.tables if not read.fields_in(table.span)]
-    found = [
-        _unread(document, field, span)
-        for table in unread
-        for field, span in _in_table(document, table)
-    ]
-    flagged = _Read(found)
-    rows = [
-        row
-        for table in unread
-        if not flagged.fields_in(table.span)
-        for row in rows_as_clauses(table)
-    ]
-    for clause in (*document.clauses, *rows):
-        in_clause = read.fields_in(clause.span)
-        for sentence in () if clause.quoted else passages.sentences(clause):
+    """A gated term of the likeliest field for each passage that `terms` leave unexplained."""
+    silent = _without_terms(document.tables, terms)
+    found = [_unread(document, *flag) for table in silent for flag in _in_table(document, table)]
+    rest = _without_terms(document.tables, found)
+    clauses = [clause for clause in document.clauses if not clause.quoted] + unread_rows(
+        rest, terms
+    )
+    cited = Cited(terms if clauses else ())
+    anywhere = {term.field for term in terms}
+    for clause in clauses:
+        in_clause = cited.fields_in(clause.span)
+        for sentence in passages.sentences(clause):
+            fields = [] if in_clause else _announced(sentence, anywhere) or _on_set_days(sentence)
             if sentence.has("measure", sentence.own):
-                for field in _likely_fields(sentence, read.fields_in(sentence.span), in_clause):
-                    found.append(_unread(document, field, sentence.span, clause.number))
+                fields = (
+                    _likely_fields(sentence, cited.fields_in(sentence.span), in_clause) or fields
+                )
+            found += (_unread(document, field, sentence.span, clause.number) for field in fields)
     return found
 
 
+def _announced(sentence: Sentence, anywhere: set[Field]) -> list[Field]:
+    """A duty under the caption of a field, in a document that gave no term of that field."""
+    if not sentence.captions or len(sentence.captions[0]) > _LONGEST_CAPTION:
+        return []
+    if not sentence.has("must may", sentence.own) or sentence.captioned("forecast not none"):
+        return []
+    denied = sentence.has("not none non_binding") and not sentence.has("consent")
+    return [
+        field
+        for field, names in _CAPTIONS.items()
+        if sentence.captioned(names)
+        and not denied
+        and anywhere.isdisjoint({field, *_KINDRED.get(field, ())})
+    ]
+
+
+def _on_set_days(sentence: Sentence) -> list[Field]:
+    """Days on which orders must, or cannot, be placed. No field holds that, so a person must."""
+    closed = sentence.has("date") and sentence.has("closure refuse not") and sentence.says(*_CLOSED)
+    fixed = sentence.has("weekday") and sentence.says("order ~3 must|may|only ~4 'on ~3 weekday")
+    return [Field.ORDER_INTERVAL] if closed or fixed else []
+
+
+def _without_terms(tables: Sequence[Table], terms: Sequence[Term]) -> list[Table]:
+    stated = sorted(evidence.start for term in terms for evidence in term.evidence[:1])
+    return [table for table in tables if not holds_any(table.span, stated)]
+
+
 def _unread(document: DocumentText, field: Field, span: Span, section: str = "") -> Term:
-    reason = f"These words look like a {FIELD_NAMES[field]}, but none could be read from them."
     return Term(
         field,
         None,
         (document.evidence(span),),
-        scope=Scope(),
         section=section,
-        confidence=_UNSURE,
+        confidence=UNSURE,
         doubt=Doubt.UNREAD,
-        reason=reason,
+        reason=f"These words seem to set the {FIELD_NAMES[field]}, but none could be read.",
         reader=READER,
     )
 
 
-def _in_table(document: DocumentText, table: Table) -> Iterator[tuple[Field, Span]]:
+def _in_table(document: DocumentText, table: Table) -> list[tuple[Field, Span]]:
     head = [cell for row in table.rows[:_HEAD_ROWS] for cell in row if cell.text]
     above = " ".join(map(document.quote, table.headings[-1:]))
     words = " ".join(cell.text for cell in head)
-    body = (cell.text for row in table.rows for cell in row[1:])
-    if (
-        head
-        and not _CONTENTS.search(f"{above} {words}")
-        and any(re.search(r"\d|\*\*|\[\*", text) for text in body)
-    ):
-        span = Span(head[0].span.start, max(cell.span.end for cell in head))
-        named = [field for field, cue in _TABLE_CUES.items() if cue.search(words)]
-        yield from (
-            (field, span)
-            for field in named or [f for f, cue in _TABLE_CUES.items() if cue.search(above)][:1]
+    figures = any(_FIGURE.search(cell.text) for row in table.rows for cell in row[1:])
+    if not (head and figures) or _NO_TERMS.search(f"{above} {words}"):
+        return []
+    span = Span(min(cell.span.start for cell in head), max(cell.span.end for cell in head))
+    named = [field for field, cue in _TABLE_CUES.items() if cue.search(words)]
+    headed = [field for field, cue in _TABLE_CUES.items() if cue.search(above)]
+    return [(field, span) for field in named or headed[:1]]
+
+
+def _likely_fields(sentence: Sentence, given: set[Field], in_clause: set[Field]) -> list[Field]:
+    if sentence.has("example") or (sentence.has("optional") and in_clause):
+        return []
+    fields = [
+        field
+        for field, (names, measures) in _NAMED.items()
+        if field not in given
+        and given.isdisjoint(_KINDRED.get(field, ()))
+        and (
+            _named_beside_a_figure(sentence, names, measures)
+            or (not given and field not in in_clause and _captioned(sentence, names, measures))
         )
+    ]
+    if given.isdisjoint((Field.LEAD_TIME, Field.ORDER_INTERVAL, Field.PENALTY)):
+        fields += _timed(sentence)
+    unexplained = given.isdisjoint(_COUNTED) and sentence.says(_SO_MANY_A_WINDOW)
+    if not fields and (unexplained or not given):
+        fields += (field for field in _counted(sentence) if field not in given)
+    return list(dict.fromkeys(fields))
 
 
-def _likely_fields(sentence: Sentence, given: set[Field], in_clause: set[Field]) -> Iterator[Field]:
-    named = False
-    for field, (names, measures) in _NAMED.items():
-        if given.intersection((field, *_KINDRED.get(field, ()))) or sentence.has("example"):
-            continue
-        if _names_with_a_value(sentence, names, measures) or (
-            not given and field not in in_clause and _under_its_caption(sentence, names, measures)
-        ):
-            named = True
-            yield field
-    if not named and not given and (field_by_shape := _by_shape(sentence)):
-        yield field_by_shape
-
-
-def _names_with_a_value(sentence: Sentence, names: str, measures: str) -> bool:
+def _named_beside_a_figure(sentence: Sentence, names: str, measures: str) -> bool:
     """The field's name and a figure of its kind, with no other business between them."""
+    if names.startswith("price") and sentence.has("total other_price insurance liability fee"):
+        return False
     for name in sentence.indices(names):
         limb = sentence.limb_at(name)
-        for value in sentence.indices(
-            measures, max(sentence.own, name - 6, limb.first), min(name + 14, limb.stop)
-        ):
+        first, stop = max(sentence.own, name - 6, limb.first), min(name + _NAME_REACH, limb.stop)
+        for value in sentence.indices(measures, first, stop):
             low, high = sorted((name, value))
+            other = sentence.has(_OTHER_BUSINESS, low + 1, high)
             if (
                 _is_figure(sentence, value)
-                and not sentence.has(f"{_OTHER_BUSINESS} total", low + 1, high)
-                and not sentence.has("notice before stock", value + 1, value + 3)
-                and not (
-                    names.startswith("price")
-                    and sentence.has("total other_price insurance liability fee")
-                )
+                and not other
+                and not sentence.reads(value + 1, "~1 notice|before|stock")
             ):
                 return True
     return False
 
 
 def _is_figure(sentence: Sentence, index: int) -> bool:
+    """A bare number, or a redaction, counts only where a value would stand."""
     measure = sentence.phrases[index].measure
-    if sentence.at(index, "blank"):
-        return sentence.at(index - 1, "is of to least most")
-    bare = (
-        measure is not None and sentence.at(index, "count") and measure.unit not in UNITS.values()
+    bare = sentence.at(index, "count blank") and measure and measure.unit not in UNITS.values()
+    listed = sentence.at(index, "blank") and not sentence.has_verb
+    stands = (
+        sentence.at(index - 1, "is of to least most multiple") and sentence.word(index) != "one"
     )
-    return not bare or (
-        sentence.word(index) != "one" and sentence.at(index - 1, "is of to least most colon")
-    )
+    return not bare or listed or stands
 
 
-def _under_its_caption(sentence: Sentence, names: str, measures: str) -> bool:
-    if (
-        not sentence.captioned(names)
-        or len(sentence.captions[0]) > 5
-        or sentence.has(_OTHER_BUSINESS, sentence.own)
-    ):
+def _captioned(sentence: Sentence, names: str, measures: str) -> bool:
+    if not sentence.captioned(names) or len(sentence.captions[0]) > _LONGEST_CAPTION:
         return False
-    return any(_is_figure(sentence, i) for i in sentence.indices(measures, sentence.own))
+    figures = (_is_figure(sentence, index) for index in sentence.indices(measures, sentence.own))
+    return not sentence.has(_OTHER_BUSINESS, sentence.own) and any(figures)
 
 
-def _by_shape(sentence: Sentence) -> Field | None:
-    """Goods counted, or orders timed, in a sentence that is about nothing else."""
-    if sentence.has(_OTHER_BUSINESS.replace("agreement", ""), sentence.own):
-        return None
-    measures = [phrase.measure for phrase in sentence.phrases[sentence.own :] if phrase.measure]
-    traded = sentence.has("order buy deliver delivery make per_order amend")
-    if any(measure.unit in UNITS.values() for measure in measures) and (
-        traded or sentence.has(f"least most below above {_WINDOWS}")
-    ):
-        if not sentence.has(_WINDOWS):
-            return (
-                Field.ORDER_MULTIPLE
-                if sentence.has("pack whole") and not sentence.has("least below")
-                else Field.MOQ
+def _timed(sentence: Sentence) -> Iterator[Field]:
+    """A length of time that is tied to an order or a delivery, and to no other business."""
+    for index in sentence.indices("duration", sentence.own):
+        first = max(sentence.limb_at(index).first, sentence.rfind("duration", 0, index))
+        if sentence.has(_OTHER_BUSINESS, first, index + 4) or sentence.at(index - 1, "incremental"):
+            continue
+        if not sentence.has("must may is deliver order", first, index):
+            first = 0
+        if sentence.has(_OTHER_BUSINESS, first, index) and not sentence.has("deliver", 0, index):
+            continue
+        shipped = sentence.has("deliver delivery")
+        ordered = sentence.has("order") or sentence.reads(sentence.own, "delivery colon")
+        if sentence.reads(index + 1, _FROM_AN_ORDER, _TO_A_DELIVERY) and ordered:
+            yield (
+                Field.ORDER_INTERVAL
+                if sentence.has("previous", index, index + 5) and not shipped
+                else Field.LEAD_TIME
             )
-        return (
-            Field.COMMITMENT
-            if sentence.has("least buy") and not sentence.has("most above")
-            else Field.CAPACITY
-        )
-    if sentence.has("duration", sentence.own) and not sentence.has("agreement price"):
-        if sentence.has("order") and sentence.has("previous every once often"):
-            return Field.ORDER_INTERVAL
-        if (
-            sentence.has("order goods part")
-            and sentence.has("deliver delivery receipt")
-            and sentence.has("within after before")
-        ):
-            return Field.LEAD_TIME
-    priced = any(
-        sentence.at(i + 1, "per per_unit")
-        and sentence.has("goods_unit goods per_unit", i + 1, i + 4)
-        for i in sentence.indices("money")
-    )
-    return Field.PRICE if priced else None
+        elif ordered and not sentence.has(f"agreement price {_OTHER_BUSINESS}"):
+            repeats = sentence.has("previous once often every") and not shipped
+            yield Field.ORDER_INTERVAL if repeats else Field.LEAD_TIME
 
 
-def compare(proposed: Sequence[Term], again: Sequence[Term]) -> list[Term]:
-    """Hold proposals against a second reading of the same document. Where they differ, we ask."""
-    seen = {_meaning(term) for term in again}
-    read = _Read(term for term in again)
-    checked = [
-        _disputed(term)
-        if term.verified and _meaning(term) not in seen and not _stands_alone(term, again, read)
-        else term
-        for term in proposed
-    ]
-    kept = {_meaning(term) for term in checked}
-    asked = _Read(term for term in checked if term.doubt)
-    missed = [
-        term
-        for term in again
-        if _meaning(term) not in kept
-        and term.field not in asked.fields_in(term.evidence[0].span)
-        and not any(_agree(term, other) for other in checked)
-    ]
-    return [*checked, *map(_passed_over, missed)]
+def _counted(sentence: Sentence) -> Iterator[Field]:
+    """Goods counted or priced in a sentence that is about nothing else."""
+    if sentence.has("amend") and sentence.has("section") and not sentence.has("pay notice ending"):
+        yield from _by_dimension(sentence)
+        return
+    if sentence.has(_OTHER_BUSINESS, sentence.own):
+        return
+    measures = (phrase.measure for phrase in sentence.phrases[sentence.own :])
+    counts = any(measure and measure.unit in UNITS.values() for measure in measures)
+    counts = counts or sentence.says("order|buy ~3 least|most|above|below|multiple|'in ~3 count")
+    if sentence.says("count|goods|part ~2 'cost|'costs money"):
+        yield Field.PRICE
+        return
+    windowed, floor = sentence.has(_WINDOWS), sentence.has("least below")
+    if counts and (windowed or sentence.has("order buy deliver delivery make per_order amend")):
+        if sentence.has("most above") and not floor:
+            yield Field.CAPACITY
+        elif windowed or not sentence.has("order per_order delivery amend"):
+            yield Field.COMMITMENT if floor or sentence.has("buy") else Field.CAPACITY
+        else:
+            yield Field.ORDER_MULTIPLE if sentence.has("pack whole") and not floor else Field.MOQ
+    elif sentence.says("money per ~1 goods_unit|goods", "money 'each|'ea|'apiece"):
+        yield Field.PRICE
 
 
-def _meaning(term: Term) -> tuple[object, ...]:
-    return (*_content(term), term.evidence[0].span if term.evidence else None)
-
-
-def _content(term: Term) -> tuple[object, ...]:
-    scope = term.scope.supplier, term.scope.parts, term.scope.places
-    return (
-        term.field,
-        term.value,
-        scope,
-        term.starts,
-        term.ends,
-        term.season,
-        term.after_volume,
-        term.doubt,
-    )
-
-
-def _agree(one: Term, other: Term) -> bool:
-    return (
-        one.field is other.field
-        and _content(one) == _content(other)
-        and one.evidence[0].span.overlaps(other.evidence[0].span)
-    )
-
-
-def _stands_alone(term: Term, again: Sequence[Term], read: _Read) -> bool:
-    """It agrees with the second reading, or that reading made nothing of its words."""
-    return not read.fields_in(term.evidence[0].span) or any(_agree(term, other) for other in again)
-
-
-def _disputed(term: Term) -> Term:
-    reason = f"A second reading of these words gives another {FIELD_NAMES[term.field]}, or none."
-    return replace(
-        term, doubt=Doubt.UNGROUNDED, reason=reason, confidence=min(term.confidence, _UNSURE)
-    )
-
-
-def _passed_over(term: Term) -> Term:
-    reason = f"These words seem to set a {FIELD_NAMES[term.field]}, which the reader passed over."
-    return replace(term, doubt=Doubt.UNREAD, reason=reason, confidence=_UNSURE, reader=READER)
+def _by_dimension(sentence: Sentence) -> Iterator[Field]:
+    """As in 'In Section 2, "100" is replaced by "150"', which names no field."""
+    for kind, field in (
+        ("money", Field.PRICE),
+        ("duration", Field.LEAD_TIME),
+        ("count", Field.MOQ),
+    ):
+        if any(sentence.leads_to(i, "amend|to|with|by|is|quote") for i in sentence.indices(kind)):
+            yield field
+            return

@@ -39,3 +39,9 @@ def opening_spans(document: DocumentText) -> list[Span]:
             if 0 < len(cells) <= 2 or (cells and document.quote(cells[0]).endswith(":")):
                 spans.append(Span(cells[0].start, cells[-1].end))
     return sorted(spans)
+
+
+def wording(pattern: str, *, cased: bool = False) -> re.Pattern[str]:
+    """A pattern that may be laid out over several lines. A space in it is any run of spaces."""
+    joined = re.sub(r"\s*\n\s*", "", pattern).replace(" ", r"\s{1,40}+")
+    return re.compile(joined, re.M if cased else re.M | re.I)

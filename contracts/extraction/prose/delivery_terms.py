@@ -9,7 +9,7 @@ from contracts.extraction.prose.findings import NAMED, Finding
 from contracts.extraction.sentences import Sentence
 
 DELIVERY_TERMS = " ".join(f"term_{code.lower()}" for code in INCOTERM_CODES)
-_CONTEXT = "incoterms deliver delivery price freight order goods place_word money"
+_CONTEXT = "incoterms deliver delivery price freight order place_word money"
 _PLACE = re.compile(
     r"[\s,]*(?:\([^()]{0,60}\)[\s,]*)?((?:[A-Z][\w'’.-]*,?[ ]?|destination|origin){1,5})"
 )

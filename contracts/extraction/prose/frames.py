@@ -5,7 +5,7 @@ from decimal import Decimal
 from enum import Enum, auto
 from functools import cached_property
 
-from contracts.domain.values import TimeUnit, Window
+from contracts.domain.values import Window
 from contracts.extraction.numbers import Measure
 from contracts.extraction.sentences import Limb, Mood, Sentence
 
@@ -24,7 +24,8 @@ class Extent(Enum):
     OTHER = auto()  # a day, a season, eighteen months
 
 
-_WINDOWS: dict[str, Window | Extent] = {
+WINDOWS = "per_week per_month per_quarter per_year"
+_EXTENTS: dict[str, Window | Extent] = {
     "per_week": Window.WEEK,
     "per_month": Window.MONTH,
     "per_quarter": Window.QUARTER,
@@ -32,7 +33,6 @@ _WINDOWS: dict[str, Window | Extent] = {
     "per_order": Extent.ORDER,
     "per_other": Extent.OTHER,
 }
-_EXTENTS = " ".join(_WINDOWS)
 _ADJECTIVES = {
     "annual": Window.YEAR,
     "yearly": Window.YEAR,
@@ -40,16 +40,20 @@ _ADJECTIVES = {
     "monthly": Window.MONTH,
     "weekly": Window.WEEK,
 }
-_LENGTHS = {
-    (TimeUnit.MONTH, 12): Window.YEAR,
-    (TimeUnit.MONTH, 3): Window.QUARTER,
-    (TimeUnit.MONTH, 1): Window.MONTH,
-    (TimeUnit.WEEK, 1): Window.WEEK,
-    (TimeUnit.DAY, 7): Window.WEEK,
+_LENGTHS: dict[tuple[Decimal | None, str | None], Window | Extent] = {
+    (Decimal(12), "month"): Window.YEAR,
+    (Decimal(3), "month"): Window.QUARTER,
+    (Decimal(1), "month"): Window.MONTH,
+    (Decimal(1), "week"): Window.WEEK,
+    (Decimal(7), "day"): Window.WEEK,
 }
-_FILLERS = "article of to for is approximately total cumulative only colon open quote comma goods"
+_FILLERS = (
+    "article|of|to|for|is|approximately|total|cumulative|only|colon|open|quote|comma|goods"
+    "|quantity_word*"
+)
 _GOVERNORS = "must may is moq lead_time price capacity commitment multiple deliver buy move"
-_NEAR = 4
+_AMOUNTS = "count money percent blank"
+_BINDING_CONDITIONS = ("provid", "subject", "so ")
 
 
 @dataclass(frozen=True)
@@ -62,6 +66,25 @@ class Frame:
         measure = self.sentence.phrases[self.index].measure
         assert measure is not None
         return measure
+
+    def is_a(self, names: str) -> bool:
+        return self.sentence.at(self.index, names)
+
+    def led_by(self, *patterns: str) -> bool:
+        return self.sentence.leads_to(self.index, *patterns)
+
+    def followed_by(self, *patterns: str) -> bool:
+        return self.sentence.reads(self.index + 1, *patterns)
+
+    def before(self, names: str) -> int:
+        """The nearest of these concepts that can govern it."""
+        return max(self.sentence.outside_brackets(names, self.start, self.index), default=-1)
+
+    def under(self, names: str) -> bool:
+        return self.before(names) >= 0
+
+    def in_limb(self, names: str) -> bool:
+        return self.sentence.has(names, self.start, self.limb.stop)
 
     @cached_property
     def limb(self) -> Limb:
@@ -77,122 +100,95 @@ class Frame:
 
     @cached_property
     def end(self) -> int:
-        """Where its own words end: at the next measure, or with the limb."""
-        following = self.sentence.find("measure", self.index + 1, self.limb.stop)
+        """Where its own words end: at the next amount, or with the limb."""
+        following = self.sentence.find(_AMOUNTS, self.index + 1, self.limb.stop)
         return self.limb.stop if following < 0 else following
 
     @property
     def conditional(self) -> bool:
         """Inside "if ...". What follows "provided that" is as binding as a main clause."""
         opener = self.sentence.word(self.limb.first)
-        return self.limb.mood is Mood.CONDITION and not opener.startswith(
-            ("provid", "subject", "so ")
-        )
-
-    def before(self, names: str) -> int:
-        """The nearest of these concepts that can govern it."""
-        return self.sentence.rfind(names, self.start, self.index)
-
-    def follows(self, names: str, reach: int = _NEAR) -> bool:
-        return self.sentence.has(names, self.index + 1, min(self.end, self.index + 1 + reach))
-
-    def preceded_by(self, names: str, fillers: str = _FILLERS) -> bool:
-        position = self.index - 1
-        while position > self.index - 1 - _NEAR and not self.sentence.at(position, names):
-            if not self.sentence.at(position, fillers):
-                return False
-            position -= 1
-        return self.sentence.at(position, names)
-
-    def in_limb(self, names: str) -> bool:
-        return self.sentence.has(names, self.start, self.limb.stop)
+        return self.limb.mood is Mood.CONDITION and not opener.startswith(_BINDING_CONDITIONS)
 
     @cached_property
     def negated(self) -> bool:
+        """Also by refusal, or by a need for consent: "only with consent may Buyer exceed"."""
         sentence = self.sentence
-        refused = self.in_limb("refuse") or (sentence.has("consent") and sentence.has("without"))
-        return refused or self.before("not") >= 0 or sentence.has("not", self.index, self.end)
+        if self.under("not") or sentence.has("not", self.index, self.end):
+            return True
+        needs_consent = sentence.has("consent") and sentence.has("without")
+        return self.in_limb("refuse") or (needs_consent and not self.conditional)
 
     @cached_property
     def near_bound(self) -> Bound | None:
         """The bound that stands right beside it."""
-        if self.preceded_by("least") or self.sentence.at(self.index + 1, "or_more"):
+        if self.led_by(f"least {_FILLERS}") or self.followed_by("or_more|'at_a_minimum"):
             return Bound.LEAST
-        if self.preceded_by("most") or self.sentence.at(self.index + 1, "or_less"):
+        if self.led_by(f"most {_FILLERS}") or self.followed_by("or_less"):
             return Bound.MOST
-        if self.preceded_by("below"):
+        if self.led_by(f"below {_FILLERS}"):
             return Bound.LEAST if self.negated else Bound.BELOW
-        if self.preceded_by("above"):
+        if self.led_by(f"above {_FILLERS}"):
             return Bound.MOST if self.negated else Bound.ABOVE
-        trailing = self.index + 1 + self.sentence.at(self.index + 1, "open")
-        if (
-            self.sentence.at(trailing, "least most")
-            and self.end > trailing + 2 - (self.end == len(self.sentence)) * 2
-        ):
-            return Bound.LEAST if self.sentence.at(trailing, "least") else Bound.MOST
-        return None
+        if self.followed_by("open? least|most ~1 measure"):
+            return None
+        if self.followed_by("open? least"):
+            return Bound.LEAST
+        return Bound.MOST if self.followed_by("open? most") else None
 
     @cached_property
     def bound(self) -> Bound | None:
         """Also a bound further off: "may limit shipments in any month to 250"."""
-        far = self.before("least most")
-        if self.near_bound or far < 0 or self._has_own_measure(far):
+        if self.near_bound:
             return self.near_bound
+        if self.led_by("count|money ~6 and"):  # the second of a pair shares the first one's
+            return Frame(self.sentence, self.sentence.rfind("count money", 0, self.index)).bound
+        far = self.before("least most")
+        if far < 0 or self.sentence.reads(far + 1, "~1 duration|percent"):
+            return None
         return Bound.LEAST if self.sentence.at(far, "least") else Bound.MOST
-
-    def _has_own_measure(self, bound: int) -> bool:
-        other = self.sentence.find("duration percent", bound, self.index)
-        return 0 <= other - bound <= 2
 
     @cached_property
     def extent(self) -> Window | Extent | None:
-        """What it is counted over: the nearest that follows it, else one that opens its sentence."""
-        sentence, position = self.sentence, self.index
-        own_end = sentence.find("count money percent blank", position + 1, self.limb.stop)
-        own_end = self.limb.stop if own_end < 0 else own_end
-        previous = sentence.rfind("count money", 0, position)
-        earlier = [
-            i
-            for i in range(position - 1, -1, -1)
-            if not 0 <= previous < i <= previous + 2
-            and (i >= self.limb.first or sentence.limb_at(i).mood is Mood.MAIN)
-        ]
-        for place in (*range(position + 1, own_end), *earlier, *range(own_end, self.limb.stop)):
-            if (found := extent_at(sentence, place)) is not None:
-                return found
-        return None
-
-    @cached_property
-    def is_former(self) -> bool:
-        """The 100 of "is increased from 100 to 500", or of "150 instead of 100"."""
-        if self.preceded_by(
-            "former", "article of is approximately quote current open price moq lead_time"
-        ):
-            return (
-                not self.sentence.word(self.index - 1).startswith(("was", "were"))
-                or self.sentence.has("measure", 0, self.index)
-                or self.end < self.limb.stop
-            )
-        changed = self.preceded_by("from", "article current") and self.sentence.has("move")
-        replaced = (
-            self.follows("amend", 4)
-            and self.sentence.has("measure", self.index + 1)
-            and self.sentence.at(self.index - 1, "quote")
+        """What it is counted over: the nearest that follows it, else one that comes before."""
+        sentence = self.sentence
+        earlier = (
+            place
+            for place in range(self.index - 1, -1, -1)
+            if (place >= self.limb.first or sentence.limb_at(place).mood is Mood.MAIN)
+            and not sentence.leads_to(place, "count|money in?")
         )
-        return replaced or (changed and self.measure.low is None)
+        paired = self.followed_by("~6 and count")  # "80 discs and 20 wafers a month"
+        own, rest = range(self.index + 1, self.end), range(self.end, self.limb.stop)
+        places = (*own, *rest, *earlier) if paired else (*own, *earlier, *rest)
+        extents = (extent_at(sentence, place) for place in places)
+        return next((extent for extent in extents if extent is not None), None)
 
-    @cached_property
+    @property
     def is_change(self) -> bool:
-        """ "From 100 to 500" after a verb of change is no range."""
-        return self.preceded_by("from") and self.sentence.has("move")
+        """After a verb of change, "from 100 to 500" is no range."""
+        return self.led_by("from article|current*") and self.sentence.has("move")
 
     @property
     def is_step(self) -> bool:
         """The 50 of "is increased by 50"."""
-        return self.preceded_by("by", "article approximately most") and self.before("move") >= 0
+        return self.led_by("by article|approximately|most*") and self.under("move")
 
     @cached_property
-    def is_example(self) -> bool:
+    def is_idle(self) -> bool:
+        """It sets nothing: it is an example, or the old value that a new one replaces."""
+        return self._is_former() or self._is_example()
+
+    def _is_former(self) -> bool:
+        if self.led_by("'was|'were"):
+            return len(list(self.sentence.indices("measure"))) > 1
+        if self.led_by("former article|of|is|quote|current|price|moq|lead_time*"):
+            return True
+        if self.followed_by("quote? ~4 amend ~4 measure") and not self.led_by("is|to"):
+            return True
+        return self.is_change and self.measure.low is None
+
+    def _is_example(self) -> bool:
         opener = self.sentence.rfind("example", 0, self.index)
         if opener < 0:
             return self.sentence.captioned("example")
@@ -201,32 +197,36 @@ class Frame:
 
 
 def extent_at(sentence: Sentence, index: int) -> Window | Extent | None:
+    """The window that the phrase at `index` names, if it names one."""
     phrase = sentence.phrases[index]
-    for concept, extent in _WINDOWS.items():
+    for concept, extent in _EXTENTS.items():
         if concept in phrase.concepts:
-            describes_other = sentence.at(sentence.skip(index + 1, "rolling"), "forecast document")
-            return None if describes_other else extent
+            return None if sentence.reads(index + 1, "rolling? forecast|document") else extent
     if sentence.at(index, "commitment capacity"):
-        return next(
-            (_ADJECTIVES[word] for word in phrase.text.split() if word in _ADJECTIVES), None
-        )
+        return next((_ADJECTIVES[w] for w in phrase.text.split() if w in _ADJECTIVES), None)
     if phrase.date and phrase.date.months == 12:
         return Window.YEAR
-    opener = sentence.skip(index - 1, "rolling", -1)
-    if phrase.measure and sentence.at(index, "duration") and sentence.at(opener, "every"):
-        length = phrase.measure.unit or "", int(phrase.measure.amount or Decimal(0))
-        return _LENGTHS.get(length, Extent.OTHER)  # type: ignore[arg-type]
+    if phrase.measure and sentence.at(index, "duration"):
+        length = _LENGTHS.get((phrase.measure.amount, phrase.measure.unit))
+        if sentence.leads_to(index, "every rolling|previous?"):
+            return length or Extent.OTHER
     return None
 
 
+def window_in(sentence: Sentence, first: int = 0, stop: int | None = None) -> Window | None:
+    places = range(max(first, 0), min(stop or len(sentence), len(sentence)))
+    extents = (extent_at(sentence, place) for place in places)
+    return next((extent for extent in extents if isinstance(extent, Window)), None)
+
+
 def actor_of(sentence: Sentence, verb: int) -> str | None:
-    """ "supplier" or "buyer", where the subject of the verb is known to be one of them."""
+    """Whether the supplier or the buyer does the verb, where the sentence says."""
     first = sentence.limb_at(verb).first
-    modal = sentence.rfind("must may", first, verb)
     if sentence.at(verb - 1, "is"):
         agent = sentence.find("by", verb, verb + 4)
         subject = sentence.skip(agent + 1, "article") if agent >= 0 else -1
     else:
+        modal = sentence.rfind("must may", first, verb)
         subject = sentence.skip((verb if modal < 0 else modal) - 1, "not is must may", -1)
         if subject < first or sentence.at(subject, "and"):
             subject = sentence.find("supplier buyer", 0, verb)

@@ -4,12 +4,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from contracts.domain.terms import Profile, Term
-from contracts.domain.text import Clause, DocumentText, Span, Table
+from contracts.domain.text import Clause, DocumentText, Span
 from contracts.domain.values import Field
-from contracts.extraction.passages import Passages, passages_of, rows_as_clauses
+from contracts.extraction.passages import Passages, passages_of
 from contracts.extraction.phrases import Phrase
 from contracts.extraction.prose.rivals import settle_rivals
-from contracts.extraction.prose.statements import ClauseReader
+from contracts.extraction.prose.scopes import Mention
+from contracts.extraction.prose.statements import announced, read_clause
 from contracts.extraction.prose.tiers import join_tiers
 from contracts.extraction.sentences import Sentence
 from contracts.extraction.vocabulary import concepts
@@ -30,22 +31,24 @@ def read_prose(
     profile: Profile,
     *,
     only: Iterable[Span] | None = None,
-    tables: Sequence[Table] = (),
+    rows: Sequence[Clause] = (),
     about: Field | None = None,
     passages: Passages | None = None,
 ) -> tuple[Term, ...]:
-    """Read every clause and the rows of `tables`, or `only` the clauses that these spans touch.
+    """Read every clause and these `rows` of tables, or `only` the clauses that these spans touch.
 
     A span that touches no clause, such as a cell of a table, is read as a clause of its own.
     `about` stands in for a missing caption, when another clause points here for that field.
     """
     passages = passages or passages_of(document, profile)
     clauses = list(document.clauses) if only is None else _touched(document, list(only))
-    clauses += (row for table in tables for row in rows_as_clauses(table))
-    reader = ClauseReader(document, profile)
+    clauses += rows
     terms: list[Term] = []
+    carried: list[Mention] = []
     for clause in sorted(clauses, key=lambda clause: clause.span):
-        found = reader.terms([_under(sentence, about) for sentence in passages.sentences(clause)])
+        sentences = [_under(sentence, about) for sentence in passages.sentences(clause)]
+        carried = [] if clause.is_heading else announced(profile, sentences) or carried
+        found = read_clause(document, profile, sentences, carried)
         terms += sorted(settle_rivals(list(join_tiers(found))), key=_position)
     return tuple(sorted(join_tiers(terms), key=_position))
 

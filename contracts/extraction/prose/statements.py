@@ -1,15 +1,20 @@
 """The last layer: a clause's findings, with their scope, dates and conditions, as terms."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from contracts.domain.terms import Doubt, Profile, Scope, Term
 from contracts.domain.text import DocumentText, Span
 from contracts.domain.values import Field, Substitution
 from contracts.extraction.prose.charges import read_charges
-from contracts.extraction.prose.conditions import rider_on, volume_to_reach, with_conditions
+from contracts.extraction.prose.conditions import (
+    is_optional,
+    rider_on,
+    volume_to_reach,
+    with_conditions,
+)
 from contracts.extraction.prose.delivery_terms import read_delivery_terms
-from contracts.extraction.prose.findings import Finding, excerpt
+from contracts.extraction.prose.findings import IMPLIED, Finding, excerpt
 from contracts.extraction.prose.periods import Period, period_in
 from contracts.extraction.prose.prices import read_prices
 from contracts.extraction.prose.references import read_references
@@ -20,9 +25,14 @@ from contracts.extraction.prose.timing import read_timing
 from contracts.extraction.prose.volumes import read_no_minimum, read_volumes
 from contracts.extraction.sentences import Sentence
 
-_UNCONDITIONAL = (Field.INCOTERM, Field.SUBSTITUTION, Field.PENALTY, Field.REBATE)
+_WHOLE_SENTENCE = (Field.INCOTERM, Field.SUBSTITUTION, Field.PENALTY, Field.REBATE)
+_DATES_A_NEIGHBOUR = ("article? anaphor", "since")
+_DATED_HEADING = ("since|until|for|in ~1 date", "date price")
+_ANNOUNCES = "'following|'below ~3 'apply|'applies|'is|'are ~2 to|for|at"
 _LONG_SENTENCE = 60
 _HEDGE = 0.05
+_MOST_RIDERS = 4
+_LONGEST_AS_WRITTEN = 200
 
 
 def findings_in(sentence: Sentence) -> list[Finding]:
@@ -41,118 +51,102 @@ def findings_in(sentence: Sentence) -> list[Finding]:
     return found
 
 
-@dataclass(frozen=True)
-class ClauseReader:
-    document: DocumentText
-    profile: Profile
+def announced(profile: Profile, sentences: Sequence[Sentence]) -> list[Mention]:
+    """What "The following applies to Part 7 only" names for the clauses after it."""
+    places = [place.value for place in profile.places]
+    return [
+        mention
+        for sentence in sentences
+        if sentence.has("part site code")
+        and sentence.says(_ANNOUNCES)
+        and not sentence.has("measure")
+        for mention in mentions_in_heading(sentence, places, titled=False)
+    ]
 
-    def terms(self, sentences: Sequence[Sentence]) -> list[Term]:
-        """The terms of one clause."""
-        found = [findings_in(sentence) for sentence in sentences]
-        terms: list[Term] = []
-        carried: list[Mention] = []
-        for position, (sentence, findings) in enumerate(zip(sentences, found, strict=True)):
-            riders = (
-                [
-                    later
-                    for later, own in zip(
-                        sentences[position + 1 :], found[position + 1 :], strict=True
-                    )
-                    if not any(f.value for f in own)
-                ]
-                if findings
-                else []
-            )
-            terms += (
-                _Statement(self, sentence, findings, carried, riders).terms() if findings else ()
-            )
-            if len(sentences) > 1 and (
-                findings or sentence.has("here anaphor") or not sentence.has_verb
-            ):
-                carried = [
-                    m
-                    for m in mentions_in(sentence, (), self.places)
-                    if m.names and sentence.at(m.index, "part site code")
-                ] or carried
-        return terms
 
-    @property
-    def places(self) -> list[str]:
-        return [place.value for place in self.profile.places]
+def read_clause(
+    document: DocumentText, profile: Profile, sentences: Sequence[Sentence], carried: list[Mention]
+) -> list[Term]:
+    """A part that one sentence names stays in force for the rest of its clause."""
+    found = [(sentence, findings_in(sentence)) for sentence in sentences]
+    regular = {
+        f.field for sentence, own in found for f in own if f.value and not is_optional(sentence, f)
+    }
+    terms: list[Term] = []
+    for position, (sentence, findings) in enumerate(found):
+        if findings or sentence.has("here anaphor") or not sentence.has_verb:
+            later = found[position + 1 : position + 1 + _MOST_RIDERS]
+            riders = [other for other, own in later if not any(each.value for each in own)]
+            kept = [f for f in findings if f.field not in regular or not is_optional(sentence, f)]
+            statement = _Statement(document, profile, sentence, kept, carried, riders)
+            terms += statement.terms()
+            carried = statement.carried_on() or carried
+    return terms
 
 
 class _Statement:
-    """One sentence that gave findings."""
+    """One sentence and its findings."""
 
     def __init__(
         self,
-        reader: ClauseReader,
+        document: DocumentText,
+        profile: Profile,
         sentence: Sentence,
         findings: list[Finding],
         carried: list[Mention],
         riders: list[Sentence],
     ) -> None:
-        self.reader, self.sentence, self.findings = reader, sentence, findings
+        self.document, self.sentence, self.findings = document, sentence, findings
         self.carried, self.riders = carried, riders
-        self.values = [f.index for f in findings if f.field not in _UNCONDITIONAL]
-        self.stretches = stretches(sentence, self.values, "part site code date")
-        self.mentions = mentions_in(sentence, self.values, reader.places)
+        self.today = profile.starts.value if profile.starts else None
+        self.places = [place.value for place in profile.places]
+        values = [finding.index for finding in findings if finding.field not in _WHOLE_SENTENCE]
+        self.stretches = stretches(sentence, values, "part site code date")
+        self.mentions = mentions_in(sentence, self.stretches, self.places)
         self.understood = {i for finding in findings for i in (finding.index, *finding.uses)}
+
+    def carried_on(self) -> list[Mention]:
+        listed = not self.sentence.has_verb and bool(self.findings)
+        return [] if listed else [mention for mention in self.mentions if mention.coded]
 
     def terms(self) -> Iterator[Term]:
         volumes = {
-            f.index: volume_to_reach(self.sentence, f, self._stretch(f), self.understood)
-            for f in self.findings
+            finding: found
+            for finding in self.findings
+            if finding.field is Field.MOQ
+            and (found := volume_to_reach(self.sentence, self._stretch(finding), self.understood))
         }
-        self.understood |= {found[0] for found in volumes.values() if found}
+        self.understood |= {index for index, _ in volumes.values()}
         for finding in self.findings:
-            volume = volumes[finding.index] if finding.field is Field.MOQ else None
             term = self._term(finding)
-            yield replace(term, after_volume=volume[1]) if volume else term
+            yield replace(term, after_volume=volumes[finding][1]) if finding in volumes else term
 
     def _stretch(self, finding: Finding) -> range:
         return self.stretches.get(finding.index, range(len(self.sentence)))
 
-    def _term(self, finding: Finding) -> Term:
-        sentence, document = self.sentence, self.reader.document
-        finding = with_conditions(sentence, finding, self._stretch(finding), self.understood)
-        period, dated_by = self._period(finding)
-        if period.unclear and finding.field not in _UNCONDITIONAL:
-            finding = finding.doubted(
-                Doubt.UNCLEAR, "is tied to a date in a way that cannot be read"
-            )
-        if rider := rider_on(finding.field, self.riders):
-            finding = finding.doubted(
-                Doubt.CARVE_OUT, f"is qualified by {excerpt(rider, rider.own, len(rider))}"
-            )
-        if sentence.clause.quoted:
-            finding = finding.doubted(
-                Doubt.UNCLEAR, "stands in an earlier message that this one quotes"
-            )
+    def _term(self, found: Finding) -> Term:
+        sentence = self.sentence
+        period, dated_by = self._period(found)
+        rider = rider_on(found.field, self.riders)
+        finding = self._qualified(found, period, rider)
         parts, places = self._scope(finding, is_place=False), self._scope(finding, is_place=True)
         words = finding.words or sentence.phrases[finding.index].span
-        context = [sentence.span_of(0, len(sentence)), *dated_by, *([rider.span] if rider else [])]
-        spans = [
-            words,
-            *context,
-            *(name for name in (*parts, *places) if not context[0].holds(name)),
-        ]
-        hedges = sentence.at(finding.index - 1, "approximately") + (len(sentence) > _LONG_SENTENCE)
+        whole = sentence.span_of(0, len(sentence))
+        elsewhere = (name for name in (*parts, *places) if not whole.holds(name))
+        spans = [words, whole, *(other.span for other in (dated_by, rider) if other), *elsewhere]
         return Term(
             finding.field,
             finding.value,
-            tuple(map(document.evidence, dict.fromkeys(spans))),
-            as_written=self._printed(words)[:200],
+            tuple(map(self.document.evidence, dict.fromkeys(spans))),
+            as_written=self._printed(words)[:_LONGEST_AS_WRITTEN],
             scope=Scope(parts=self._names(parts), places=self._names(places)),
             starts=period.starts,
             ends=period.ends,
             season=period.season,
             section=sentence.clause.number,
             amending=sentence.has("amend")
-            or (sentence.has("move") and sentence.has("to") and not sentence.has("if")),
-            confidence=round(
-                max(finding.confidence - _HEDGE * hedges, min(finding.confidence, 0.6)), 2
-            ),
+            or (sentence.says("move ~6 to") and not sentence.has("if")),
+            confidence=self._confidence(finding),
             doubt=finding.doubt,
             reason=finding.reason,
             alternatives=finding.alternatives,
@@ -160,82 +154,71 @@ class _Statement:
             on_supplier=finding.on_supplier,
         )
 
+    def _qualified(self, finding: Finding, period: Period, rider: Sentence | None) -> Finding:
+        finding = with_conditions(self.sentence, finding, self._stretch(finding), self.understood)
+        if period.unclear:
+            finding = finding.doubted(Doubt.UNCLEAR, "has a date that cannot be read")
+        if rider:
+            words = excerpt(rider, rider.own, len(rider))
+            finding = finding.doubted(Doubt.CARVE_OUT, f"is qualified by {words}")
+        if self.sentence.clause.quoted:
+            finding = finding.doubted(Doubt.UNCLEAR, "stands in an earlier message that is quoted")
+        return finding
+
+    def _confidence(self, finding: Finding) -> float:
+        hedged = self.sentence.at(finding.index - 1, "approximately")
+        hedges = hedged + (len(self.sentence) > _LONG_SENTENCE)
+        floor = min(finding.confidence, IMPLIED - _HEDGE)
+        return round(max(finding.confidence - _HEDGE * hedges, floor), 2)
+
     def _printed(self, span: Span) -> str:
-        return " ".join(self.reader.document.quote(span).split())
+        return " ".join(self.document.quote(span).split())
 
     def _names(self, spans: Sequence[Span]) -> tuple[str, ...]:
         return tuple(dict.fromkeys(map(self._printed, spans)))
 
-    def _scope(self, finding: Finding, is_place: bool) -> list[Span]:
-        """From its own words; else from those that open the sentence, the clause or the section."""
+    def _scope(self, finding: Finding, *, is_place: bool) -> list[Span]:
         if finding.field is Field.INCOTERM and is_place:
             return []
         alternate = finding.value.alternate if isinstance(finding.value, Substitution) else None
-        for mentions in self._candidates(finding):
-            names = [
-                name
-                for m in mentions
-                if m.is_place == is_place
-                for name in m.names
-                if self._printed(name) != alternate
-            ]
-            if names:
+        for mentions in self._nearest_first(finding):
+            names = [name for each in mentions if each.is_place == is_place for name in each.names]
+            if names := [name for name in names if self._printed(name) != alternate]:
                 return names
         return []
 
-    def _candidates(self, finding: Finding) -> Iterator[list[Mention]]:
-        stretch, sentence = self._stretch(finding), self.sentence
-        mentions = [
-            m
-            for m in self.mentions
-            if finding.value
-            or (finding.index in self.values and sentence.at(finding.index, "measure"))
-            or sentence.at(m.index, "part site code")
-        ]
-        if finding.field in _UNCONDITIONAL:
-            mentions = [m for m in mentions if sentence.at(m.index, "part site code")]
-        yield [m for m in mentions if m.index in stretch and m.index >= sentence.own]
+    def _nearest_first(self, finding: Finding) -> Iterator[list[Mention]]:
+        """Its own words, then those that open the sentence, the clause and the section."""
+        own, stretch = self.sentence.own, self._stretch(finding)
+        valued = finding.value is not None and finding.field not in _WHOLE_SENTENCE
+        mentions = [mention for mention in self.mentions if mention.coded or valued]
+        rivals = {f.index for f in self.findings if f.field is finding.field} - {finding.index}
+        yield [m for m in mentions if m.at in stretch and m.at >= own]
         for value in sorted(self.stretches, reverse=True):
             if value < finding.index:
-                other_field = all(
-                    f.field is not finding.field for f in self.findings if f.index == value
-                )
-                yield [
-                    m
-                    for m in mentions
-                    if m.index in self.stretches[value] and (m.index < value or other_field)
-                ]
-        if sum(f.field is finding.field for f in self.findings) == 1:
-            yield [
-                m
-                for m in mentions
-                if m.index >= stretch.stop and m.index > max(self.values, default=0)
-            ]
-        yield [m for m in mentions if m.index < sentence.own]
+                fronted = (m for m in mentions if m.at < value or value not in rivals)
+                yield [m for m in fronted if m.at in self.stretches[value]]
+        if not rivals:
+            yield [m for m in mentions if m.at > max(self.stretches, default=0)]
+        yield [m for m in mentions if m.at < own]
         yield self.carried
-        for heading in sentence.captions:
-            yield mentions_in_heading(heading, self.reader.places)
+        for heading in self.sentence.captions:
+            yield mentions_in_heading(heading, self.places)
 
-    def _period(self, finding: Finding) -> tuple[Period, list[Span]]:
-        sentence, starts = self.sentence, self.reader.profile.starts
-        today = starts.value if starts else None
-        if finding.field in _UNCONDITIONAL:
-            return Period(), []
-        if own := period_in(sentence, self._stretch(finding), today):
-            return own, []
-        opening = period_in(sentence, range(min(self.values)), today)
+    def _period(self, finding: Finding) -> tuple[Period, Sentence | None]:
+        """Its dates, and the other sentence that gives them if its own does not."""
+        sentence = self.sentence
+        if finding.field in _WHOLE_SENTENCE:
+            return Period(), None
+        if own := period_in(sentence, self._stretch(finding), self.today):
+            return own, None
+        opening = period_in(sentence, range(min(self.stretches)), self.today)
         if opening and not opening.season:
-            return opening, []
-        others = [
-            rider
-            for rider in self.riders
-            if rider.at(rider.skip(0, "article") - 1, "anaphor")
-            or rider.at(0, "anaphor")
-            or rider.at(1, "anaphor")
-            or rider.at(0, "since")
-        ]
-        for other in (*others, *sentence.captions):
-            period = period_in(other, range(len(other)), today)
-            if period and not period.unclear and not other.has("agreement price_list elsewhere"):
-                return period, [other.span]
-        return Period(), []
+            return opening, None
+        riders = [other for other in self.riders if other.reads(0, *_DATES_A_NEIGHBOUR)]
+        headings = [h for h in sentence.captions if h.has("date") and h.says(*_DATED_HEADING)]
+        for other in (*riders, *headings):
+            period = period_in(other, range(len(other)), self.today)
+            if period and not period.unclear and not other.has("agreement elsewhere"):
+                return period, other
+        return Period(), None

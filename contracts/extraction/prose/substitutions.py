@@ -1,7 +1,6 @@
 """Whether other parts or materials may be used: "shall not change materials without consent"."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from contracts.domain.terms import Doubt
 from contracts.domain.values import Field, Substitution, SubstitutionRule
@@ -9,146 +8,137 @@ from contracts.extraction.prose.findings import FRAMED, IMPLIED, NAMED, UNSURE, 
 from contracts.extraction.prose.frames import actor_of
 from contracts.extraction.sentences import Sentence
 
-_OTHER_OBJECTS = (
-    "agreement price order delivery forecast document fee pay exhibit section lead_time"
-)
+_PARTS = "makeup goods part code"
+_OTHER_OBJECTS = """agreement price order delivery forecast document fee pay exhibit section
+    lead_time quantity_word insurance"""
 _OBJECT_REACH = 9
+_BY_ANOTHER = ("~4 by|with article|plain* alternate|part|code", "article? alternate")
+_USE_OF_AN_ALTERNATE = (
+    "'use|'uses|'using|deliver|acknowledge|buy article? alternate",
+    "alternate ~6 is 'used|deliver|allowed|acknowledge|forbidden",
+)
+_CONSENT_IS_NEEDED = (
+    "without|only|with|must ~8 consent",
+    "consent ~8 before",
+    "consent ~4 is without",
+)
 
 
 def read_substitutions(sentence: Sentence) -> Iterator[Finding]:
+    if sentence.at(sentence.own, "quote") and sentence.has("means"):
+        return
     for index in sentence.indices("substitute alternate alter", sentence.own):
-        confidence = _is_about_parts(sentence, index)
+        confidence = 0 if _is_boilerplate(sentence, index) else _as_substitution(sentence, index)
         if confidence and (finding := _ruled(sentence, index, confidence)):
-            first = sentence.limb_at(index).first
-            yield replace(finding, words=sentence.span_of(max(first, sentence.own), len(sentence)))
+            yield finding
             return
 
 
-def _is_about_parts(sentence: Sentence, index: int) -> float:
-    if (sentence.has("tamper") and not sentence.has("consent")) or _is_boilerplate(sentence, index):
-        return 0
-    thing = sentence.find(
-        f"makeup goods part code {_OTHER_OBJECTS}", index + 1, index + _OBJECT_REACH
-    )
-    passive = sentence.at(index - 1, "is") or (sentence.at(index - 1, "makeup goods") and thing < 0)
-    if passive or thing < 0:
-        earlier = sentence.rfind(
-            f"makeup goods part code {_OTHER_OBJECTS}", max(0, index - 2 * _OBJECT_REACH), index
-        )
-        thing = earlier if earlier >= 0 else thing
+def _object(sentence: Sentence, index: int) -> int:
+    """What is changed: the first thing named after the verb, or the subject of a passive."""
+    things = f"{_PARTS} {_OTHER_OBJECTS}"
+    after = sentence.find(things, index + 1, index + _OBJECT_REACH)
+    if after >= 0 and not sentence.at(index - 1, "is"):
+        return after
+    first = sentence.limb_at(index).first
+    subject = sentence.find(things, first, index) if sentence.at(index - 1, "is") else -1
+    nearest = index - 1 if sentence.at(index - 1, things) else sentence.rfind("makeup", 0, index)
+    return next((thing for thing in (subject, after, nearest) if thing >= 0), -1)
+
+
+def _as_substitution(sentence: Sentence, index: int) -> float:
+    thing = _object(sentence, index)
+    of_parts = sentence.at(thing, _PARTS) and not sentence.at(thing, "quantity_word")
     if sentence.at(index, "substitute"):
+        bare = sentence.word(index) in ("substitution", "substitutions", "substitutes")
         bare = (
-            sentence.word(index) in ("substitution", "substitutions", "substitutes")
-            and not sentence.at(thing, _OTHER_OBJECTS)
-            and not sentence.at(index + 1, "of")
+            bare and not sentence.reads(index + 1, "of") and not sentence.at(thing, _OTHER_OBJECTS)
         )
-        return (
-            NAMED
-            if sentence.at(thing, "makeup goods part code")
-            or bare
-            or sentence.captioned("substitute")
-            else 0
-        )
+        return NAMED if of_parts or bare or sentence.captioned("substitute") else 0
     if sentence.at(index, "alternate"):
-        used = any(
-            sentence.word(i) in ("use", "used", "using") or sentence.at(i, "deliver")
-            for i in range(max(0, index - 5), min(index + 8, len(sentence)))
+        is_a_part = sentence.reads(index + 1, "makeup|goods|part|code") or " " in sentence.word(
+            index
         )
-        part = sentence.at(thing, "makeup goods part code") or " " in sentence.word(index)
-        return (
-            FRAMED
-            if sentence.captioned("substitute alternate")
-            or (used and part and not sentence.has("remedy fail"))
-            else 0
-        )
-    if actor_of(sentence, index) == "buyer":
+        is_a_part = is_a_part or sentence.word(index).endswith("s")
+        used = is_a_part and sentence.says(*_USE_OF_AN_ALTERNATE) and not sentence.has("fail")
+        return FRAMED if used or sentence.captioned("substitute") else 0
+    if not of_parts or actor_of(sentence, index) == "buyer":
         return 0
-    if sentence.at(thing, "makeup"):
-        return FRAMED
-    return IMPLIED if sentence.at(thing, "goods part") and not sentence.has("tamper remedy") else 0
+    by_another = sentence.reads(index + 1, *_BY_ANOTHER)
+    return FRAMED if sentence.at(thing, "makeup") or by_another else IMPLIED
 
 
 def _is_boilerplate(sentence: Sentence, index: int) -> bool:
-    """Cover purchases, warranty exchanges and "the cost of substitute goods"."""
+    """Cover purchases, warranty exchanges, tampering, and "the cost of substitute goods"."""
+    if sentence.at(index, "amend") and sentence.has("section exhibit", 0, index):
+        return True
+    if sentence.reads(index + 1, *_BY_ANOTHER):
+        return False
+    remedy = any(not sentence.at(i, "alter alternate refuse") for i in sentence.indices("remedy"))
+    if remedy and not sentence.reads(index + 1, "~4 makeup"):
+        return True
+    if not sentence.has("consent") and (remedy or sentence.has("tamper")):
+        return True
     if sentence.has("liability", 0, index) and not sentence.has("may consent"):
         return True
-    remedy = any(not sentence.at(i, "alter alternate refuse") for i in sentence.indices("remedy"))
-    adjective = sentence.word(index) == "substitute" and not sentence.at(
-        index - 1, "must may not to and"
-    )
-    return (remedy and not sentence.has("consent")) or (
-        adjective and sentence.has("buy cost", max(0, index - 5), index)
-    )
+    return sentence.leads_to(index, "buy|cost ~3") and sentence.word(index) == "substitute"
 
 
 def _ruled(sentence: Sentence, index: int, confidence: float) -> Finding | None:
-    def finding(rule: SubstitutionRule | None) -> Finding:
-        value = Substitution(rule, _alternate(sentence, index)) if rule else None
-        return Finding(Field.SUBSTITUTION, index, value, confidence if rule else UNSURE)
-
     limb = sentence.limb_at(index)
-    negated = sentence.has(
-        "not", limb.first, index + 3 * sentence.at(index + 1, "is must may")
-    ) or sentence.has("forbidden", index, limb.stop)
-    consent = sentence.rfind("consent")
-    if consent >= 0 and _needs_no_consent(sentence, consent, negated):
-        return finding(SubstitutionRule.ALLOWED)
-    if (
-        consent >= 0
-        and (
-            negated
-            or sentence.has("without only must")
-            or sentence.at(sentence.skip(consent - 1, "before supplier buyer article", -1), "with")
-        )
-        and _consent_is_a_condition(sentence, consent, negated)
-    ):
-        return finding(SubstitutionRule.WITH_APPROVAL)
-    if sentence.has("request", 0, index) or sentence.at(limb.first, "if"):
+    words = sentence.span_of(max(limb.first, sentence.own), len(sentence))
+    rule = _rule(sentence, index, confidence)
+    if rule:
+        value = Substitution(rule, _alternate(sentence))
+        return Finding(Field.SUBSTITUTION, index, value, confidence, words)
+    finding = Finding(Field.SUBSTITUTION, index, None, UNSURE, words)
+    if confidence <= IMPLIED:
         return None
-    if negated:
-        if sentence.has("except without notice notify if", index):
-            return finding(None).doubted(Doubt.REFERENCE, "is allowed only on conditions")
-        plain = sentence.at(index, "substitute alternate") or sentence.has(
-            "must may", limb.first, index + 3
-        )
-        return finding(SubstitutionRule.FORBIDDEN) if plain and confidence > IMPLIED else None
-    if sentence.has("may", limb.first, index + 2) or sentence.has("allowed", index, limb.stop):
-        verb = sentence.at(index, "substitute alternate") or not sentence.word(index).endswith("ed")
-        return finding(SubstitutionRule.ALLOWED) if verb else None
-    if confidence > IMPLIED and sentence.has("notify notice") and sentence.has("before"):
-        return finding(None).doubted(
-            Doubt.UNCLEAR, "needs notice, and it is not said whether it needs approval"
-        )
+    if _is_negated(sentence, index):
+        return finding.doubted(Doubt.REFERENCE, "is allowed only on conditions")
+    if sentence.has("notify notice") and sentence.has("before") and not sentence.has("request"):
+        return finding.doubted(Doubt.UNCLEAR, "needs notice, and may or may not need approval")
     return None
 
 
-def _needs_no_consent(sentence: Sentence, consent: int, negated: bool) -> bool:
-    """ "Supplier may change materials without Buyer's consent"."""
-    without = any(sentence.word(i) == "without" for i in range(max(0, consent - 7), consent))
-    return (
-        without
-        and not negated
-        and sentence.has("may", 0, consent)
-        and not sentence.has("not except")
+def _is_negated(sentence: Sentence, index: int) -> bool:
+    limb = sentence.limb_at(index)
+    if sentence.has("not", limb.first, index):
+        return True
+    return sentence.reads(index + 1, "~8 must|may not", "~8 forbidden")
+
+
+def _rule(sentence: Sentence, index: int, confidence: float) -> SubstitutionRule | None:
+    limb, negated = sentence.limb_at(index), _is_negated(sentence, index)
+    permitted = sentence.has("may", limb.first, index + 3) or sentence.has(
+        "allowed", index, limb.stop
     )
+    if sentence.has("consent"):
+        if permitted and sentence.says("'without ~6 consent") and not sentence.has("not except"):
+            return SubstitutionRule.ALLOWED
+        if negated or sentence.says(*_CONSENT_IS_NEEDED):
+            return SubstitutionRule.WITH_APPROVAL
+    if sentence.has("request", 0, index) or sentence.at(limb.first, "if"):
+        return None
+    if negated:
+        outright = not sentence.has("except without notice notify if", index)
+        plain = (
+            sentence.at(index, "substitute alternate")
+            or sentence.leads_to(index, "must|may not ~3", "not must ~4")
+            or sentence.reads(index + 1, "~8 must|may is")
+        )
+        return SubstitutionRule.FORBIDDEN if outright and plain and confidence > IMPLIED else None
+    active = sentence.at(index, "substitute alternate") or not sentence.word(index).endswith("ed")
+    near = confidence > IMPLIED or sentence.leads_to(index, "may ~9")
+    return SubstitutionRule.ALLOWED if permitted and active and near else None
 
 
-def _consent_is_a_condition(sentence: Sentence, consent: int, negated: bool) -> bool:
-    near = range(max(0, consent - 9), consent)
-    return (
-        negated
-        or any(sentence.at(i, "without only with must") for i in near)
-        or sentence.has("without", consent, consent + 4)
-        or sentence.has("before", consent)
-    )
-
-
-def _alternate(sentence: Sentence, index: int) -> str | None:
+def _alternate(sentence: Sentence) -> str | None:
     """The part that may stand in, where the sentence names two."""
     parts = list(sentence.indices("part code"))
-    if len(parts) != 2:
+    if len(parts) != 2 or sentence.reads(parts[0] + 1, "and|comma|open"):
         return None
-    replaced_first = sentence.has("with by", parts[0], parts[1]) or sentence.at(parts[0] - 1, "for")
+    replaced_first = sentence.has("with by", *parts) or sentence.at(parts[0] - 1, "for")
     phrase = sentence.phrases[parts[replaced_first]]
     span = phrase.names[0] if phrase.names else phrase.span
     return sentence.text[span.start : span.end]

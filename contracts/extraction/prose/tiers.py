@@ -46,7 +46,7 @@ def _continues(run: list[Term], term: Term) -> bool:
 def _joined(run: list[Term]) -> Term:
     if len(run) == 1:
         return run[0]
-    prices = sorted(map(_price, run), key=lambda price: (price.tiers[0].threshold, price.most or 0))
+    prices = sorted(map(_price, run), key=lambda p: (p.tiers[0].threshold, p.most is None, p.most))
     prices[1:] = [_starting_after(*pair) for pair in pairwise(prices)]
     unit = next((price.unit for price in prices if price.unit), None)
     value = replace(

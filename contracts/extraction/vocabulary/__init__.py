@@ -2,7 +2,8 @@
 
 Each TOML file beside this one maps a concept to its wordings, separated by commas. In a wording,
 `a|b` is either word, `a?` may be absent, and `a*` takes the endings -s, -ed and -ing. Hyphens do
-not count. The longest wording wins, so "in order to" never reads as an order.
+not count, nor does a plural after the first word. The longest wording wins, so "in order to" never
+reads as an order.
 """
 
 import tomllib
@@ -12,7 +13,7 @@ from functools import cache
 from importlib.resources import files
 from itertools import product
 
-from contracts.extraction.tokens import Tokens, touches
+from contracts.extraction.tokens import Tokens, text_at, touches
 
 # Concepts that come from the lower layers, not from a wording.
 _BUILT_IN = """measure count money percent duration blank date code goods_unit currency enumerator
@@ -90,5 +91,6 @@ def wording_at(tokens: Tokens, index: int) -> tuple[frozenset[str], int]:
             best = node.concepts, index
         if index + 1 < len(tokens) and tokens[index].text == "-" and touches(tokens, index):
             index += 1
-        node = node.following.get(tokens[index].text) if index < len(tokens) else None
+        word = text_at(tokens, index)
+        node = node.following.get(word) or node.following.get(word.removesuffix("s"))
     return best

@@ -1,7 +1,7 @@
 """Whether a value's numbers and units stand in the quoted words."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from functools import lru_cache
 
@@ -13,175 +13,172 @@ from contracts.extraction.numbers import Dimension, Measure, number_at, parse_di
 from contracts.extraction.tokens import tokenize
 from contracts.extraction.units import singular, unit_at
 
-_DIGITS = re.compile(r"\d[\d.,'’\u00a0\u202f]*\d|\d")
+_DIGITS = re.compile(r"\d(?:[\d.,'’\u00a0\u202f]{0,30}\d)?")
+_IN_A_LIST = re.compile(r"\d+(?:\.\d+)?")
 _SECONDS_A_DAY = 86_400
+_TWELVE_MONTHS = r"(?:twelve|\b12)\W{1,3}(?:12\W{1,3})?(?:\w+ )?months?"
 _WINDOW_WORDS = {
-    Window.WEEK: re.compile(r"week|\bwk|(?:seven|\b7)\W+(?:\(7\) )?days?", re.I),
+    Window.WEEK: re.compile(r"week|\bwk|(?:seven|\b7)\W{1,3}(?:7\W{1,3})?days?", re.I),
     Window.MONTH: re.compile(r"(?<!twelve[ -])(?<!12[ -])(?<!\(12\) )month|\bmo\b|\bmth", re.I),
-    Window.QUARTER: re.compile(r"quarter|\bqtr|(?:three|\b3)\W+(?:3\W+)?(?:\w+ )?months?", re.I),
-    Window.YEAR: re.compile(
-        r"year|annu[am]|\byr|\bp\.a\b|(?:twelve|\b12)\W+(?:12\W+)?(?:\w+ )?months?|\b20\d\d\b", re.I
+    Window.QUARTER: re.compile(
+        r"quarter|\bqtr|(?:three|\b3)\W{1,3}(?:3\W{1,3})?(?:\w+ )?month", re.I
     ),
+    Window.YEAR: re.compile(rf"year|annu[am]|\byr|\bp\.a\b|\b20\d\d\b|{_TWELVE_MONTHS}", re.I),
 }
 _RECURS = re.compile(
-    r"\b(?:per|each|every|any|a)\s+(?:calendar\s+|contract\s+)?(?:week|month|quarter|year)\b|\b(?:weekly|monthly|quarterly|annually)\b",
+    r"\b(?:per|each|every|any)\s+(?:calendar\s+|contract\s+)?(?:week|month|quarter|year)\b"
+    r"|\b(?:weekly|monthly|quarterly|annually)\b",
     re.I,
 )
+_ONCE = re.compile(r"\bterm\b|\btotal\b", re.I)
 _BASES = {
-    100: r"hundred|/\s?C\b|\bC\b|%",
-    1000: r"thousand|/\s?[MK]\b|\b[MK]\b|‰|mille",
-    12: "dozen|doz",
+    12: re.compile(r"\bdoz", re.I),
+    100: re.compile(r"hundred|\bC\b|%", re.I),
+    1000: re.compile(r"thousand|\b[MK]\b|‰|mille", re.I),
 }
 _NONE = re.compile(
-    r"\b(?:no|not|none|nil|n/a|any|without|waive\w*|removed|abolished|eliminated|however)\b|^\W*0?\W*$",
-    re.I,
+    r"\b(?:no|not|none|nil|n/a|any|without|waive\w*|removed|abolished|eliminated|however)\b", re.I
 )
+_CENTS = re.compile(r"\bcents?\b|¢|\bpence\b", re.I)
+_HALF_A_CENT = Decimal("0.005")
+_REMEMBERED = 4096
 
 
-@lru_cache(maxsize=8192)
-def numbers_in(words: str) -> frozenset[Decimal]:
-    """Every number that the words can be read as, with either decimal mark."""
-    found = {parse_digits(run, mark) for run in _DIGITS.findall(words) for mark in ".,"}
-    if not words.replace(".", "", 1).isdecimal():
-        found |= {parse_digits(run) for run in re.findall(r"\d+(?:\.\d+)?", words) if "{" in words}
-        tokens = tokenize(words)
-        found |= {
-            n.amount
-            for i in range(len(tokens))
-            for mark in ".,"
-            if (n := number_at(tokens, i, mark))
-        }
-        found |= {
-            x
-            for measure in measures_in(words)
-            for x in (measure.amount, measure.low, measure.rival)
-        }
-    return frozenset(number for number in found if number is not None)
+@lru_cache(maxsize=_REMEMBERED)
+def _plain_numbers(words: str) -> frozenset[Decimal | None]:
+    runs = _DIGITS.findall(words) + (_IN_A_LIST.findall(words) if {"{", ":"} & set(words) else [])
+    return frozenset(parse_digits(run, mark) for run in runs for mark in ".,")
 
 
-@lru_cache(maxsize=8192)
-def measures_in(words: str) -> tuple[Measure, ...]:
+@lru_cache(maxsize=_REMEMBERED)
+def _worded_numbers(words: str) -> frozenset[Decimal | None]:
     tokens = tokenize(words)
-    found: list[Measure] = []
+    numbers = (number_at(tokens, index, mark) for index in range(len(tokens)) for mark in ".,")
+    measures = (*filter(None, numbers), *_measures(words))
+    return frozenset(x for found in measures for x in (found.amount, found.low, found.rival))
+
+
+def _stands(number: Decimal, quotes: Sequence[str]) -> bool:
+    """With either decimal mark. Plain digits are tried first, for they are far the cheapest."""
+    return any(number in _plain_numbers(quote) for quote in quotes) or any(
+        number in _worded_numbers(quote) for quote in quotes
+    )
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _measures(words: str) -> tuple[Measure, ...]:
+    if words.isdecimal():
+        return ()
+    tokens = tokenize(words)
+    found: dict[Measure, None] = {}
     for mark in ".,":
         index = 0
         while index < len(tokens):
-            measure = measure_at(tokens, index, mark)
-            found += [measure] if measure and measure not in found else []
+            if measure := measure_at(tokens, index, mark):
+                found[measure] = None
             index = measure.stop if measure else index + 1
     return tuple(found)
 
 
-@lru_cache(maxsize=8192)
-def units_in(words: str) -> frozenset[str]:
+def has_several(words: str) -> bool:
+    return len({measure.first for measure in _measures(words) if measure.unit}) > 1
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _units(words: str) -> frozenset[str]:
     """Units of goods and of time, currencies, and every other word in the singular."""
     tokens = tokenize(words.replace("_", " "))
     named = {singular(token.text) for token in tokens}
     for index in range(len(tokens)):
         hits = (unit_at(tokens, index), currency_at(tokens, index), time_unit_at(tokens, index))
         named |= {str(hit[0]) for hit in hits if hit}
-    return frozenset(named)
+    if _CENTS.search(words):
+        named |= {"GBP" if "pence" in words else "USD"}
+    return frozenset(named | {"CNY"} if "¥" in words else named)
 
 
-def quantity_stands(quantity: Quantity, quote: str, around: str) -> bool:
+def _is_named(unit: str | None, around: Iterable[str]) -> bool:
+    return unit in (None, "unit") or any(unit in _units(words) for words in around)
+
+
+def quantity_stands(quantity: Quantity, quote: str, around: Sequence[str]) -> bool:
     """`around` may give the unit, as a column's header does, if the quote gives none."""
     if quantity.amount == 0 and _NONE.search(quote):
         return True
-    if quantity.amount not in numbers_in(quote):
+    if not _stands(quantity.amount, [quote]):
         return False
-    unit = quantity.currency or quantity.unit
-    printed = (
-        {
-            m.unit
-            for m in measures_in(quote)
-            if quantity.amount in (m.amount, m.rival, m.low) and m.unit
-        }
-        if not quote.isdecimal()
-        else set()
-    )
-    if printed:
-        return (unit or "unit") in printed or (
-            unit in units_in(around)
-            and unit != "unit"
-            and quantity.currency is not None
-            and "$" in quote
-        )
-    return unit in (None, "unit") or unit in units_in(quote) or unit in units_in(around)
+    printed = {
+        m.unit for m in _measures(quote) if m.unit and quantity.amount in (m.amount, m.rival)
+    }
+    if not printed or (quantity.currency and printed == {"USD"}):  # "$" may be another dollar
+        return _is_named(quantity.currency or quantity.unit, around)
+    return (quantity.currency or quantity.unit or "unit") in printed
 
 
-def duration_stands(duration: Duration, quote: str, around: str) -> bool:
-    lengths = (
-        []
-        if quote.isdecimal()
-        else [m for m in measures_in(quote) if m.dimension is Dimension.DURATION]
-    )
-    if lengths:
+def duration_stands(duration: Duration, quote: str, around: Sequence[str]) -> bool:
+    words = f"between {quote}" if " and " in quote else quote
+    if lengths := [m for m in _measures(words) if m.dimension is Dimension.DURATION]:
         return any(
-            m.unit == duration.unit
-            and duration.amount in (m.amount, m.rival)
-            and duration.shortest in (m.low, None)
+            (m.unit, duration.amount in (m.amount, m.rival), duration.shortest in (m.low, None))
+            == (duration.unit, True, True)
             for m in lengths
         )
-    if duration.unit is TimeUnit.DAY and duration.amount * _SECONDS_A_DAY in numbers_in(quote):
+    if duration.unit is TimeUnit.DAY and _stands(duration.amount * _SECONDS_A_DAY, [quote]):
         return True
-    if not numbers_in(quote) - {1}:  # "once a month", "from stock"
-        return (
-            duration.amount == 0
-            or any(pattern.search(quote) for pattern in _WINDOW_WORDS.values())
-            or (duration.amount == 1 and duration.unit in units_in(around))
-        )
-    ends = {duration.amount, duration.shortest or duration.amount}
-    return ends <= numbers_in(quote) and (
-        duration.unit in units_in(f"{quote} {around}") or not units_in(around) & set(TimeUnit)
-    )
+    if not _plain_numbers(quote) - {Decimal(1)} and not quote.isdecimal():
+        return _is_one_window(duration, quote)
+    ends = filter(None, (duration.amount, duration.shortest))
+    named = {unit for unit in TimeUnit if _is_named(unit, around)}
+    if TimeUnit.BUSINESS_DAY in named:
+        named.discard(TimeUnit.DAY)
+    return all(_stands(end, [quote]) for end in ends) and (duration.unit in named or not named)
 
 
-def volume_stands(volume: Volume, quote: str, around: str) -> bool:
+def _is_one_window(duration: Duration, quote: str) -> bool:
+    """As in "once a month", or "from stock" for no time at all."""
+    window = {
+        (TimeUnit.WEEK, 1): Window.WEEK,
+        (TimeUnit.MONTH, 1): Window.MONTH,
+        (TimeUnit.MONTH, 3): Window.QUARTER,
+        (TimeUnit.MONTH, 12): Window.YEAR,
+    }.get((duration.unit, int(duration.amount)))
+    return bool(_WINDOW_WORDS[window].search(quote)) if window else duration.amount == 0
+
+
+def volume_stands(volume: Volume, quote: str, around: Sequence[str]) -> bool:
     if not quantity_stands(volume.quantity, quote, around):
         return False
+    words = " ".join(around)
     if volume.per is Window.TERM:
-        return not _RECURS.search(around) or bool(re.search(r"\bterm\b|\btotal\b", around, re.I))
-    return bool(_WINDOW_WORDS[volume.per].search(around))
+        return not _RECURS.search(words) or bool(_ONCE.search(words))
+    return bool(_WINDOW_WORDS[volume.per].search(words))
 
 
-def price_stands(price: Price, quotes: Sequence[str], around: str) -> bool:
-    numbers = frozenset().union(*map(numbers_in, quotes))
+def price_stands(price: Price, quotes: Sequence[str], around: Sequence[str]) -> bool:
+    """A threshold may be one above a printed bound: "up to 99" puts the next tier at 100."""
     edges = {tier.threshold for tier in price.tiers} | {price.most or Decimal(0)}
-    if not all(edge <= 1 or numbers & {edge, edge - 1, edge + 1} for edge in edges):
-        return False
-    if not all(_printed_as(price, tier.price, numbers, around) for tier in price.tiers):
-        return False
-    named = units_in(around)
     return (
-        price.currency is None or price.currency in named or _is_open_sign(price.currency, around)
-    ) and (price.unit in (None, "unit") or price.unit in named)
+        all(edge <= 1 or any(_stands(edge + step, around) for step in (0, -1, 1)) for edge in edges)
+        and all(_is_printed(price, tier.price, quotes, around) for tier in price.tiers)
+        and _is_named(price.currency, around)
+        and _is_named(price.unit, around)
+    )
 
 
-def _is_open_sign(currency: str, around: str) -> bool:
-    return currency == "CNY" and "¥" in around
-
-
-def _printed_as(price: Price, each: Decimal, numbers: frozenset[Decimal], around: str) -> bool:
-    """As it stands, per the printed basis, or as a line total over its quantity."""
-    if each * price.quoted_per in numbers:
-        return price.quoted_per == 1 or _has_basis(price.quoted_per, numbers, around)
+def _is_printed(price: Price, each: Decimal, quotes: Sequence[str], around: Sequence[str]) -> bool:
+    """As it stands, per a printed basis, or as a line's total over its quantity."""
+    if _stands(each * price.quoted_per, quotes) and _has_basis(price.quoted_per, around):
+        return True
+    numbers = [number for quote in quotes for number in _plain_numbers(quote) if number]
+    counts = [n for n in numbers if n > 1 and n == n.to_integral_value()]
+    counts += [Decimal(size) for size, words in _BASES.items() if any(map(words.search, around))]
     return any(
-        abs(each * count - total) < Decimal("0.005")
-        for count in _counts(numbers, around)
+        total != count and abs(each * count - total) < _HALF_A_CENT
+        for count in counts
         for total in numbers
-        if total != count
     )
 
 
-def _has_basis(count: Decimal, numbers: frozenset[Decimal], around: str) -> bool:
-    words = _BASES.get(int(count))
-    return (
-        count in numbers
-        or count in numbers_in(around)
-        or bool(words and re.search(words, around, re.I))
-    )
-
-
-def _counts(numbers: frozenset[Decimal], around: str) -> Iterator[Decimal]:
-    yield from (number for number in numbers if number > 1 and number == number.to_integral_value())
-    yield from (Decimal(count) for count, words in _BASES.items() if re.search(words, around))
+def _has_basis(size: Decimal, around: Sequence[str]) -> bool:
+    words = _BASES.get(int(size))
+    return size == 1 or _stands(size, around) or bool(words and any(map(words.search, around)))

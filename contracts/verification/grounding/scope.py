@@ -10,7 +10,8 @@ from contracts.extraction.dates import DateMention, find_dates, period_at
 from contracts.extraction.tokens import tokenize
 
 _PART = re.compile(
-    r"(?<!CFR )\b(?:part|sku|p/n)s?\s+(?:no\.?\s*|number\s+)?#?\s*((?=[\w./-]*\d)\w[\w./-]{2,}\w)(?!\s*(?:units|pcs|days))",
+    r"(?<!CFR )\b(?:part|sku|p/n)s?\s+(?:no\.?\s*|number\s+)?#?\s*"
+    r"((?=[\w./-]*\d)\w[\w./-]{2,}\w)(?!\s*(?:units|pcs|days))",
     re.I,
 )
 _SITE = re.compile(
@@ -32,17 +33,25 @@ def is_printed(name: str, texts: Iterable[str]) -> bool:
     return False
 
 
-def unheeded(term: Term, nearest_first: Sequence[str]) -> str | None:
-    """A part or site that the nearest words to name any name, and that the term's scope lacks."""
+def names_of(term: Term) -> tuple[str, ...]:
+    return (*term.scope.parts, *term.scope.places, *filter(None, [term.scope.supplier]))
+
+
+def unheeded(
+    term: Term, sentence: str, earlier: str, headings: Sequence[str], *, several: bool
+) -> str | None:
+    """A part or site that the nearest words to name one name, and that the term's scope lacks.
+
+    Where a sentence has `several` figures, a name in it may belong to another of them.
+    """
     for pattern, own in ((_PART, term.scope.parts), (_SITE, term.scope.places)):
-        named = next(filter(None, map(pattern.findall, nearest_first)), [])
-        if named and not any(
-            is_printed(name, own) or is_printed(mine, [name])
-            for name in named
-            for mine in own or [""]
-            if mine
-        ):
-            return str(named[0])
+        for words in (sentence, *headings):
+            named = pattern.findall(words)
+            heeded = any(is_printed(name, [words, earlier]) for name in own)
+            if heeded or (named and several and words is sentence):
+                break
+            if named:
+                return str(named[0])
     return None
 
 

@@ -6,9 +6,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 from contracts.domain.text import Cell, Clause, DocumentText, Span, Table
+from contracts.extraction.money import dollar_of
 
 _SENTENCE_END = re.compile(r"(?<!\bNo)(?<!\bmin)(?<!\bMin)(?<![A-Z])\.\s+(?=[A-Z(])")
-_HEADER_ROWS = 12
+HEADER_ROWS = 12
 
 
 class Spot(NamedTuple):
@@ -54,6 +55,16 @@ class Surroundings:
                         spots[cell.span.start] = Spot(table, row, column)
         return sorted(spots), spots
 
+    @cached_property
+    def has_formats(self) -> bool:
+        rows = (row for table in self.document.tables for row in table.rows)
+        return any(cell.formula or cell.number_format for row in rows for cell in row)
+
+    @cached_property
+    def _dollar(self) -> str:
+        declared = dollar_of(self.document.text)
+        return "" if declared == "USD" else declared
+
     def spot_at(self, offset: int) -> Spot | None:
         starts, spots = self._cells
         if offset in spots:
@@ -66,7 +77,7 @@ class Surroundings:
         """The cells at the top of its column that hold words."""
         key = spot.table.span.start, spot.column
         if key not in self._headers:
-            cells = (row[spot.column].text for row in spot.table.rows[:_HEADER_ROWS])
+            cells = (row[spot.column].text for row in spot.table.rows[:HEADER_ROWS])
             self._headers[key] = " | ".join(text for text in cells if text[:1].isalpha())
         return self._headers[key]
 
@@ -88,6 +99,17 @@ class Surroundings:
         """Nearest first."""
         spot, clause = self.spot_at(offset), self.clause_at(offset)
         return list(reversed(spot.table.headings if spot else clause.headings if clause else ()))
+
+    def setting(self, span: Span) -> list[str]:
+        """The words that may give a value its unit or window: sentence, caption, near headings."""
+        clause = self.clause_at(span.start)
+        above = map(self.document.quote, self.headings(span.start)[:2])
+        return [
+            self.words(self.sentence(span)),
+            clause.title if clause else "",
+            *above,
+            self._dollar,
+        ]
 
     def context(self, span: Span) -> list[Span]:
         """Everything that the words are read under: clause or table, lead-ins and headings."""
