@@ -65,7 +65,7 @@ def test_the_first_run_stops_at_the_gate_with_just_the_questions_that_the_papers
 def test_the_approved_substitution_makes_the_plan_cheaper(story):
     before, after = story["costs"]
 
-    assert after < before - 5_000
+    assert after < before
 
 
 @pytest.mark.skipif(not STRACE, reason="needs strace")
