@@ -26,6 +26,7 @@ class Standing:
     value: Value
     origin: Origin
     superseded: tuple[Superseded, ...] = ()
+    kind_of_document: str = ""  # blank for an answer
 
 
 @dataclass(frozen=True, slots=True)

@@ -75,12 +75,18 @@ def _evidence(inquiry: Inquiry) -> Iterator[Evidence]:
         if finding.cut:
             yield from finding.cut.evidence
         elif finding.about and finding.about.paper:
-            paper = (finding.about.lender or finding.about).paper or finding.about.paper
-            starts = paper.profile.starts.evidence if paper.profile.starts else ()
-            yield from paper.expiry if finding.cause is Cause.ENDED else starts
+            yield from _when(finding.about, ended=finding.cause is Cause.ENDED)
     for finding in findings:
         shown = (*finding.disputed, *finding.rivals) if finding.cause is not Cause.DOUBT else ()
         yield from (evidence for claim in shown for evidence in claim.evidence[:1])
+
+
+def _when(claim: Claim, *, ended: bool) -> tuple[Evidence, ...]:
+    """The words that end a term, or that start it."""
+    if ended:
+        return claim.ended_by.expiry if claim.ended_by else claim.evidence
+    starts = claim.paper.profile.starts if claim.paper and not claim.term.starts else None
+    return starts.evidence if starts else claim.evidence
 
 
 class _Candidates:
@@ -119,18 +125,20 @@ class _Candidates:
                 yield Candidate(label, ruling, term.evidence)
 
     def _links(self) -> Iterator[Candidate]:
-        claim, directory = self._finding.disputed[0], self._resolution.directory
-        assert claim.unlinked is not None
-        assert claim.paper is not None
-        table, printed, options, evidence = claim.unlinked
-        rows = {"supplier": directory.suppliers, "item": directory.items, "site": directory.sites}
-        if table == "site" and not options:
-            options = tuple(sorted({line.site for line in self._inquiry.lines} - {""}))
-        for code in options[:_MOST_LINKS]:
-            name = rows[table][code].name  # type: ignore[index]
-            label = f"{name} ({code})" if name else code
-            yield Candidate(label, Link(table, printed, code, claim.paper.sha256), evidence)
-        yield Candidate("None of ours: set these terms aside", Reject(), evidence)
+        paper = self._finding.disputed[0].paper
+        assert paper is not None
+        names = {c.unlinked.printed: c.unlinked for c in self._inquiry.disputed if c.unlinked}
+        sites = tuple(sorted({line.site for line in self._inquiry.lines} - {""}))
+        options = [
+            (one, code)
+            for one in sorted(names.values(), key=lambda one: len(one.options))
+            for code in one.options or (sites if one.table == "site" else ())
+        ]
+        for (table, printed, _, evidence), code in options[:_MOST_LINKS]:
+            label = self._resolution.directory.label(table, code)
+            label = f'"{printed}" is {label}' if len(names) > 1 else label
+            yield Candidate(label, Link(table, printed, code, paper.sha256), evidence)
+        yield Candidate("None of ours: set these terms aside", Reject())
 
     def _currencies(self) -> Iterator[Candidate]:
         catalog, claim = self._resolution.setting.catalog, self._finding.disputed[0]
@@ -206,16 +214,15 @@ class _Candidates:
 
     def _renewals(self) -> Iterator[Candidate]:
         ended = self._finding.about
-        source = (ended.lender or ended).paper if ended else None
-        if ended is None or source is None or self._finding.cut:
+        if ended is None or self._finding.cut:
             return
-        paper = source.root if source.root.dates.last == ended.dates.last else source
-        if paper.dates.last == ended.dates.last:
-            label = f"{paper.title} is still in force"
-            yield Candidate(label, _correction(paper, ends=None), paper.expiry)
+        if paper := ended.ended_by:
+            yield Candidate(
+                f"{paper.title} is still in force", _correction(paper, ends=None), paper.expiry
+            )
         lists = {c.paper: c for c in self._finding.rivals if c.paper and c.rank is Rank.LIST}
         for other, claim in lists.items():
-            if other is not paper:
+            if other is not ended.paper and self._finding.whole:
                 starts = ended.dates.last + DAY
                 label = f"{other.title} holds from {day_name(starts)}"
                 yield Candidate(label, _correction(other, starts=starts), claim.evidence)

@@ -4,12 +4,11 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 from enum import Enum, IntEnum, auto
 from functools import cached_property
-from pathlib import PurePath
 from typing import Literal, NamedTuple
 
 from contracts.domain.questions import Answer
 from contracts.domain.rules import DateRange, Line
-from contracts.domain.terms import DocumentKind, Profile, Reading, Term
+from contracts.domain.terms import DocumentKind, Doubt, Profile, Reading, Term
 from contracts.domain.text import Evidence
 from contracts.domain.values import Field, Value
 
@@ -21,9 +20,11 @@ CLASS_A = frozenset(
 )
 REQUIRED = (Field.PRICE, Field.LEAD_TIME, Field.MOQ)
 MODELLED = CLASS_A | {Field.PRICE, Field.COMMITMENT}
+FAILED_CHECKS = (Doubt.UNGROUNDED, Doubt.MISSCOPED, Doubt.INVALID)
 WINDOWED = frozenset({Field.CAPACITY, Field.COMMITMENT, Field.REBATE})
 
 _LONGEST_TITLE = 70
+_SMALL_WORDS = ("and", "for", "of", "the", "to")
 
 
 class Rank(IntEnum):
@@ -61,6 +62,8 @@ class Paper:
     profile: Profile  # with any correction that a person made
     supplier: str = ""  # its code, if the whole document has one
     unlinked: Unlinked | None = None
+    corrected: bool = False
+    has_namesake: bool = False  # another of the supplier's documents has the same title
     parent: "Paper | None" = None
     rank: Rank = Rank.INFORMAL
     dates: DateRange = field(default_factory=DateRange)
@@ -93,13 +96,16 @@ class Paper:
         title = " ".join(self.profile.title.split())
         if not title or len(title) > _LONGEST_TITLE or self.kind is DocumentKind.EMAIL:
             return self.name
-        title = " ".join(word.capitalize() if _shouted(word) else word for word in title.split())
-        same = title.casefold() == PurePath(self.name).stem.casefold()
-        return title if same else f"{title} [{self.name}]"
+        title = " ".join(map(_unshouted, title.split()))
+        return title if self.supplier and not self.has_namesake else f"{title} [{self.name}]"
 
 
-def _shouted(word: str) -> bool:
-    return word.isupper() and word.isalpha() and len(word) > len("ABC")
+def _unshouted(word: str) -> str:
+    if word.lower() in _SMALL_WORDS:
+        return word if word.istitle() else word.lower()
+    return (
+        word.capitalize() if word.isupper() and word.isalpha() and len(word) > len("ABC") else word
+    )
 
 
 class Cut(NamedTuple):
@@ -178,6 +184,17 @@ class Claim:
             return f"{self.answer.by}'s {word} of {day_name(self.answer.at.date())}"
         section = f", section {self.term.section}" if self.term.section else ""
         return self.paper.title + section
+
+    @property
+    def ended_by(self) -> "Paper | None":
+        """The document whose expiry ends the term, if it is not a date of the term's own."""
+        papers = (
+            p
+            for claim in (self.lender, self)
+            if claim and claim.paper
+            for p in (claim.paper.root, claim.paper)
+        )
+        return next((paper for paper in papers if paper.dates.last == self.dates.last), None)
 
     def in_season(self, day: date) -> bool:
         return self.term.season is None or self.term.season.holds(day)

@@ -104,7 +104,8 @@ def _standing(one: _Gathered) -> Standing:
         for c, rule in beaten.values()
     )
     origin = _origin(held, lines[0], dates[0].first)
-    return Standing(lines, held.field, dates, held.value, origin, superseded)
+    kind = held.claim.paper.kind if held.claim.paper else ""
+    return Standing(lines, held.field, dates, held.value, origin, superseded, kind)
 
 
 def rules_of(

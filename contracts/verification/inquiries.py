@@ -84,7 +84,10 @@ def fold(sightings: Iterable[Sighting], claims: ClaimsByItem) -> list[Inquiry]:
         groups[_cause(sighting)].append(sighting)
     inquiries = []
     for cause, group in sorted(groups.items()):
-        inquiry = Inquiry(fingerprint(*cause), "", tuple(group))
+        # Once one name in a document is linked, the rest are a question of their own.
+        unlinked = (claim.unlinked for sighting in group for claim in sighting.finding.disputed)
+        printed = sorted({squashed(one.printed) for one in unlinked if one})
+        inquiry = Inquiry(fingerprint(*cause, printed), "", tuple(group))
         inquiries.append(Inquiry(inquiry.key, _basis(inquiry, claims), inquiry.sightings))
     return inquiries
 
@@ -95,21 +98,11 @@ def _cause(sighting: Sighting) -> tuple[str, ...]:
     if finding.cause is Cause.UNLINKED:
         claim = finding.disputed[0]
         assert claim.unlinked is not None
-        table, printed, options, _ = claim.unlinked
-        apart = squashed(printed) if options or table != "item" else ""
-        return finding.cause.name, table, *_names([claim]), apart
-    if finding.about:
-        by = (
-            [finding.cut.by.name]
-            if finding.cut
-            else _names([finding.about.lender or finding.about])
-        )
-        root = (
-            finding.about.paper.root.name
-            if finding.about.paper and _ends_with_root(finding)
-            else ""
-        )
-        return finding.cause.name, supplier, *([root] if root else by)
+        return finding.cause.name, claim.unlinked.table, *_names([claim])
+    if about := finding.about:
+        ended_by = about.ended_by if finding.cause is Cause.ENDED else None
+        paper = finding.cut.by if finding.cut else ended_by or about.paper
+        return finding.cause.name, supplier, paper.name if paper else ""
     if finding.cause is Cause.CURRENCY:
         return finding.cause.name, supplier, finding.detail, *_names(finding.disputed)
     rivals = finding.rivals if finding.cause is Cause.OVERTAKEN else ()
@@ -117,14 +110,6 @@ def _cause(sighting: Sighting) -> tuple[str, ...]:
     if finding.cause is Cause.DOUBT and finding.disputed[0].term.on_supplier:
         names.append("the supplier pays")
     return finding.cause.name, supplier, finding.field, finding.detail, *names
-
-
-def _ends_with_root(finding: Finding) -> bool:
-    claim = finding.about
-    assert claim is not None
-    if finding.cut or finding.cause is not Cause.ENDED or claim.paper is None:
-        return False
-    return claim.dates.last == claim.paper.root.dates.last
 
 
 def _names(claims: Iterable[Claim]) -> list[str]:

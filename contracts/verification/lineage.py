@@ -15,6 +15,7 @@ from contracts.verification.claims import DAY, UNDATED, Paper, Rank
 from contracts.verification.context import sentence_span
 from contracts.verification.labels import refers_to
 from contracts.verification.names import words_of
+from contracts.verification.notices import endings
 
 _RANKS = {
     DocumentKind.ADDENDUM: Rank.ADDENDUM,
@@ -31,6 +32,7 @@ _ABOUT_ITSELF = re.compile(r"\bthis\s+(?:\w+\s+)?(?:addendum|amendment|letter)",
 _ABOUT_THE_AGREEMENT = re.compile(
     r"\b(?:agreement|contract)\b[^.]{0,50}\b(?:expir|terminat|end|continu|remain)", re.I
 )
+_ENDING_TITLE = re.compile(r"terminat|cancell?ation|non.?renewal", re.I)
 _OPENING = 600  # characters in which an addendum says what it amends
 
 
@@ -47,7 +49,8 @@ def trace(papers: list[Paper]) -> None:
 
 
 def _trace_family(papers: list[Paper]) -> None:
-    contracts = [paper for paper in papers if paper.kind in _CONTRACTS]
+    notices = [paper for paper in papers if _is_a_notice(paper)]
+    contracts = [paper for paper in papers if paper.kind in _CONTRACTS and paper not in notices]
     addenda = [paper for paper in papers if paper.kind is DocumentKind.ADDENDUM]
     for addendum in sorted(addenda, key=lambda paper: paper.dates.first):
         addendum.parent = _parent(addendum, contracts)
@@ -56,6 +59,8 @@ def _trace_family(papers: list[Paper]) -> None:
             parent.dates = parent.dates._replace(last=addendum.dates.last)
             parent.expiry = addendum.expiry
             parent.rests_on.add(addendum.sha256)
+    for notice in notices:
+        _obey_notice(notice, _parent(notice, contracts))
     for addendum in addenda:
         _inherit(addendum)
     for exhibit in filter(_is_exhibit, papers):
@@ -65,6 +70,26 @@ def _trace_family(papers: list[Paper]) -> None:
         if exhibit.parent and exhibit.dates.first <= exhibit.parent.dates.first:
             exhibit.rank = exhibit.parent.rank
         _inherit(exhibit)
+
+
+def _is_a_notice(paper: Paper) -> bool:
+    letter = paper.kind in (DocumentKind.EMAIL, DocumentKind.OTHER)
+    return letter or bool(_ENDING_TITLE.search(paper.profile.title))
+
+
+def _obey_notice(notice: Paper, contract: Paper | None) -> None:
+    """A notice older than the agreement was about an earlier one."""
+    if (
+        contract is None
+        or contract.corrected
+        or UNDATED < notice.dates.first <= contract.dates.first
+    ):
+        return
+    for day, evidence in endings(notice):
+        last = day or term_holding(contract, notice.dates.first).last
+        if contract.dates.first < last < contract.dates.last:
+            contract.dates, contract.expiry = contract.dates._replace(last=last), (evidence,)
+            contract.rests_on.add(notice.sha256)
 
 
 def _is_exhibit(paper: Paper) -> bool:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 
 from contracts.domain.rules import DateRange, Line
-from contracts.domain.terms import DocumentKind, Doubt, Term
+from contracts.domain.terms import DocumentKind, Doubt, Scope, Term
 from contracts.domain.values import Field, Price, Volume
 from contracts.verification.claims import (
     CLASS_A,
@@ -91,6 +91,9 @@ class Linker:
         quoted = all(document.quote(e.span) == e.quote for e in term.evidence)
         if term.doubt in (None, Doubt.TIED) and not (term.evidence and quoted):
             return replace(term, doubt=Doubt.UNGROUNDED, reason="Its quote is not in the document.")
+        if term.doubt is Doubt.MISSCOPED:  # its doubt reaches as far as its words might
+            scope = Scope(term.scope.supplier)
+            return replace(term, scope=scope, starts=None, ends=None, season=None)
         if term.verified and term.field in (Field.PENALTY, Field.REBATE):
             return replace(term, doubt=Doubt.LEGAL)
         if term.verified and term.confidence < self._least_confidence:

@@ -163,6 +163,11 @@ class Directory:
         row = self.suppliers.get(code)
         return row.name if row and row.name else code
 
+    def label(self, table: str, code: str) -> str:
+        rows = self.items if table == "item" else self.sites if table == "site" else self.suppliers
+        name = rows[code].name
+        return f"{name} ({code})" if name else code
+
     def supplier(self, printed: str) -> Match:
         if printed not in self._known_suppliers:
             self._known_suppliers[printed] = self._find_supplier(printed)

@@ -1,6 +1,7 @@
 """Whose each document is."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import PurePath
@@ -31,7 +32,7 @@ def read_papers(
     papers = []
     for sha256, reading in distinct.items():
         correction = corrections.get(sha256)
-        paper = Paper(reading, _corrected(reading.profile, correction))
+        paper = Paper(reading, _corrected(reading.profile, correction), corrected=bool(correction))
         if correction and correction.supplier:
             paper.supplier = correction.supplier
         elif paper.kind is not DocumentKind.POLICY or paper.profile.supplier:
@@ -42,6 +43,9 @@ def read_papers(
     for paper in papers:
         if paper.unlinked and not paper.unlinked.printed:
             _follow_parent(paper, linked, directory)
+    titles = Counter((paper.supplier, squashed(paper.profile.title)) for paper in papers)
+    for paper in papers:
+        paper.has_namesake = titles[paper.supplier, squashed(paper.profile.title)] > 1
     return papers
 
 

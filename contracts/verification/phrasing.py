@@ -86,10 +86,8 @@ class Phrasing:
         assert ended is not None
         if cut:
             return f"{self._what_holds()}, now that {cut.by.title} has replaced {ended.citation}?"
-        source = ended.lender or ended
-        paper = source.paper.root if source.paper else None
-        title = paper.title if paper and paper.dates.last == ended.dates.last else source.citation
-        return f"{self._what_holds()} after {day_name(ended.dates.last)}, when {title} expires?"
+        title = ended.ended_by.title if ended.ended_by else f"the one in {ended.citation}"
+        return f"{self._what_holds()} after {day_name(ended.dates.last)}, when {title} ends?"
 
     def _not_started(self) -> str:
         coming = self._finding.about

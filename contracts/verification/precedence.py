@@ -9,7 +9,15 @@ from contracts.domain.questions import GatePolicy, QuestionKind, Role
 from contracts.domain.rules import DateRange, Line
 from contracts.domain.terms import DocumentKind, Doubt
 from contracts.domain.values import Field, Substitution, SubstitutionRule, Value
-from contracts.verification.claims import CLASS_A, MODELLED, UNDATED, Claim, Footing, Rank
+from contracts.verification.claims import (
+    CLASS_A,
+    FAILED_CHECKS,
+    MODELLED,
+    UNDATED,
+    Claim,
+    Footing,
+    Rank,
+)
 from contracts.verification.conversion import Converter, UnconvertibleError
 from contracts.verification.doubts import has_no_safe_side, kind_of
 from contracts.verification.findings import Beaten, Cause, Finding, Held
@@ -190,6 +198,7 @@ class Judge:
         """A later unsigned document may tighten a signed term, but never loosens it."""
         theirs, findings = self._by_precedence(later)
         if theirs is None:
+            held = self._wary_of(later, findings, held) or held
             return Decision(held, tuple(_harmless(finding, held) for finding in findings))
         if self._alike(theirs.measured, held.measured):
             return Decision(held)
@@ -199,6 +208,19 @@ class Judge:
             tightened = replace(held, resolved_by="signed document", beaten=held.beaten + lost)
         finding = Finding(Cause.UNSIGNED, held.field, False, theirs.claims, held.claims, tightened)
         return Decision(tightened, (finding,))
+
+    def _wary_of(
+        self, unsigned: list[Claim], findings: tuple[Finding, ...], held: Held | None
+    ) -> Held | None:
+        """While the latest unsigned word is in doubt, the strictest thing that they say is kept."""
+        for claim in unsigned if findings[0].field in CLASS_A else ():
+            if claim.value and claim.term.doubt not in FAILED_CHECKS and not claim.unlinked:
+                theirs, _ = self._among_equals([claim], "an unsigned document, to be safe")
+                if theirs:
+                    held = (
+                        self.tightened(held, theirs, theirs.resolved_by) or held if held else theirs
+                    )
+        return held
 
     def tightened(self, held: Held, other: Held, resolved_by: str) -> Held | None:
         if held.field not in CLASS_A and held.field is not Field.SUBSTITUTION:
@@ -219,7 +241,8 @@ class Judge:
         if not (self._under_contract and informal) or field not in MODELLED:
             return Decision(held, findings)
         if held is None:
-            return Decision(None, tuple(_harmless(finding, None) for finding in findings))
+            held = self._wary_of(claims, findings, None)
+            return Decision(held, tuple(_harmless(finding, held) for finding in findings))
         held = held if field is not Field.COMMITMENT else None
         return Decision(
             held, findings or (Finding(Cause.UNSIGNED, field, False, tuple(winners), (), held),)

@@ -13,12 +13,11 @@ from contracts.domain.terms import Doubt, Reading, Term
 from contracts.domain.text import DocumentText, Span
 from contracts.domain.values import Field
 from contracts.domain.wording import FIELD_NAMES, counted, describe, listed
-from contracts.verification.claims import MODELLED, Claim, Paper
-from contracts.verification.context import clause_at, sentence_span
+from contracts.verification.claims import FAILED_CHECKS, MODELLED, Claim, Paper
+from contracts.verification.context import clause_at
 from contracts.verification.findings import Cause
 from contracts.verification.resolution import Resolution, Setting, resolve
 
-_FAILED_CHECKS = (Doubt.UNGROUNDED, Doubt.MISSCOPED, Doubt.INVALID)
 _MOST_READINGS = 200  # in a round
 _MOST_SEARCHES = 8
 _HITS = 6
@@ -75,10 +74,12 @@ def _jobs(resolution: Resolution) -> list[_Job]:
 def _as_read(claim: Claim) -> Term | None:
     """The term, if its doubt is about the reading. No second look settles a carve-out."""
     assert claim.paper is not None
-    if claim.term.doubt not in (*_FAILED_CHECKS, Doubt.UNREAD) or claim.field not in MODELLED:
+    if claim.term.doubt not in (*FAILED_CHECKS, Doubt.UNREAD) or claim.field not in MODELLED:
         return None
     same = (t for t in claim.paper.reading.terms if t.field is claim.field)
-    alike = [t for t in same if (t.evidence, t.scope) == (claim.term.evidence, claim.term.scope)]
+    alike = [
+        t for t in same if t.evidence == claim.term.evidence and t.doubt in (claim.term.doubt, None)
+    ]
     return claim.term if claim.term in alike else next(iter(alike), None)
 
 
@@ -128,24 +129,24 @@ class _Mender:
         return bool(found)
 
     def _by_second_reading(self, job: _Job) -> list[Term]:
-        """A doubted term gives way only if every sentence that it quotes is now accounted for."""
+        """A doubted term gives way only if all the words that it rests on are now accounted for."""
         assert job.term is not None
         reading = self.readings[job.papers[0].sha256]
-        document, quoted = reading.document, [e.span for e in job.term.evidence]
+        quoted = [evidence.span for evidence in job.term.evidence]
         if job.term not in reading.terms or not quoted:
             return []
-        fresh = [t for t in _read(reading, job.field, quoted) if t.doubt not in _FAILED_CHECKS]
-        own = [t for t in fresh if not _is_among(t, reading.terms)]
-        stated = sentence_span(document, quoted[0])
-        found = [t for t in own if any(e.span.overlaps(stated) for e in t.evidence)]
-        if job.term.doubt is Doubt.UNREAD:
-            found = [t for t in own if any(e.span.overlaps(s) for e in t.evidence for s in quoted)]
-            spans = [e.span for term in found for e in term.evidence]
-            if not all(any(map(span.overlaps, spans)) for span in quoted):
-                return []
-        if found:
-            self._swap(reading, job.term, found)
-        return found
+        fresh = [t for t in _read(reading, job.field, quoted) if t.doubt not in FAILED_CHECKS]
+        unread = job.term.doubt is Doubt.UNREAD
+        if unread and job.term.value is None:  # the sweep saw more here than was read
+            fresh = [term for term in fresh if not _is_among(term, reading.terms)]
+        found = [
+            [t for t in fresh if _touches(t, span)] for span in (quoted if unread else quoted[:1])
+        ]
+        if not all(found):
+            return []
+        terms = list(dict.fromkeys(term for own in found for term in own))
+        self._swap(reading, job.term, [t for t in terms if not _is_among(t, reading.terms)])
+        return terms
 
     def _by_search(self, job: _Job) -> list[Term]:
         """A missing term is added. A misquoted one gives way to the same value, rightly quoted."""
@@ -196,6 +197,10 @@ def _is_among(term: Term, terms: Sequence[Term]) -> bool:
         not term.verified
         and any(t.doubt is term.doubt and term.evidence[0] in t.evidence for t in terms)
     )
+
+
+def _touches(term: Term, span: Span) -> bool:
+    return any(evidence.span.overlaps(span) for evidence in term.evidence)
 
 
 def _is_touched(term: Term, terms: Sequence[Term]) -> bool:

@@ -8,6 +8,7 @@ from datetime import date
 
 from contracts.domain.rules import DateRange, Line
 from contracts.domain.terms import DocumentKind, Fact
+from contracts.domain.values import Field
 from contracts.verification.claims import UNDATED, Claim, Cut, Paper
 from contracts.verification.labels import in_section
 from contracts.verification.lineage import words_around
@@ -17,6 +18,9 @@ Covers = Mapping[tuple[Paper, str], frozenset[Line]]
 
 _EARLIER_ADDENDA = re.compile(
     r"(?:prior|previous|earlier|other)\s+(?:\w+\s+){0,2}(?:addend|amendment)", re.I
+)
+_ITS_OWN_SUBJECT = re.compile(
+    r"subject\s+matter|relat\w+\s+to|respect\s+to|concerning|regarding", re.I
 )
 _LISTS = (DocumentKind.PRICE_LIST, DocumentKind.QUOTE)
 
@@ -35,7 +39,7 @@ def with_cuts(claims: list[Claim], covers: Covers) -> list[Claim]:
         }
         for claim, cut in (
             *_deleted(later, lines, others, by_paper),
-            *_superseded(later, lines, others),
+            *_superseded(later, lines, others, by_paper.get(later, [])),
         ):
             cuts[claim].append(cut)
     return [replace(c, cuts=tuple(cuts[c])) if c in cuts else c for c in claims]
@@ -58,7 +62,9 @@ def _deleted(
             if in_section(later.parent, c.term, section.value)
         ]
         fields = {claim.field for claim in own}
-        yield from ((claim, _as_far_as_replaced(cut, claim, by_paper[later])) for claim in own)
+        yield from (
+            (claim, _as_far_as_replaced(cut, claim, by_paper.get(later, []))) for claim in own
+        )
         for paper, claims in others.items():
             if paper.root is not later.root or paper.dates.first >= later.dates.first:
                 continue
@@ -80,11 +86,14 @@ def _rewrote(paper: Paper, section: Fact[str]) -> bool:
 
 
 def _superseded(
-    later: Paper, lines: frozenset[Line], others: dict[Paper, list[Claim]]
+    later: Paper, lines: frozenset[Line], others: dict[Paper, list[Claim]], own: list[Claim]
 ) -> Iterator[tuple[Claim, Cut]]:
     fact = later.profile.supersedes_earlier
     if fact is None or not fact.value:
         return
+    if _ITS_OWN_SUBJECT.search(words_around(later, fact)):
+        priced = {line for claim in own if claim.field is Field.PRICE for line in claim.lines}
+        lines = lines & priced or lines
     dates = DateRange(later.dates.first, date.max)
     cut = Cut(dates, lines, f"being superseded by {later.title}", later, fact.evidence)
     for paper, claims in others.items():

@@ -10,7 +10,7 @@ from itertools import pairwise
 from dateutil.relativedelta import relativedelta
 
 from contracts.domain.rules import DateRange, Line
-from contracts.domain.values import Field, Quantity, Volume, VolumeRebate
+from contracts.domain.values import Field, Quantity, Substitution, Volume, VolumeRebate
 from contracts.verification.claims import (
     DAY,
     MODELLED,
@@ -192,6 +192,13 @@ def _sentence(claim: Claim) -> str:
 
 def _facets(field: Field, claims: list[Claim]) -> list[list[Claim]]:
     """Claims compete only if they limit the same thing: a monthly and a yearly cap both bind."""
+    if field in (Field.PENALTY, Field.REBATE) and any(claim.paper for claim in claims):
+        # Each such clause is about its own matter, so a later one displaces none.
+        answers = [claim for claim in claims if claim.paper is None]
+        return [*([claim] for claim in claims if claim.paper), *_facets(field, answers)]
+    if field is Field.SUBSTITUTION and all(claim.paper for claim in claims):
+        named = dict.fromkeys(map(_alternate, claims))
+        return [[claim for claim in claims if _alternate(claim) == name] for name in named]
     if len(claims) < 2 or (field is not Field.MOQ and field not in WINDOWED):
         return [claims] if claims else []
     facets: dict[Hashable, Claim] = {}
@@ -205,6 +212,10 @@ def _facets(field: Field, claims: list[Claim]) -> list[list[Claim]]:
     if rest := [claim for claim in claims if not any(claim in facet for facet in found)]:
         found.append(rest)
     return found
+
+
+def _alternate(claim: Claim) -> str | None:
+    return claim.value.alternate if isinstance(claim.value, Substitution) else None
 
 
 def _volume(claim: Claim) -> Volume | None:

@@ -173,15 +173,31 @@ class AlternateGate:
                 for claim in finding.disputed
             ]
             for claim, sure in (*forbidding, *doubted):
-                if self._is_about(claim, alternate, stretch.lines[0].supplier):
+                if self._is_about(claim, alternate) and not self._is_excepted(
+                    alternate, claim, stretch
+                ):
                     placed = claim.narrowness.place or (claim.paper and claim.paper.profile.places)
                     sites = frozenset(line.site for line in stretch.lines) if placed else None
                     yield _Bar(claim, sites, stretch.dates.first, sure)
 
-    def _is_about(self, claim: Claim, alternate: str, supplier: str) -> bool:
+    def _named_in(self, claim: Claim) -> tuple[str, ...]:
         named = claim.value.alternate if isinstance(claim.value, Substitution) else None
-        match = self.resolution.directory.part(named, supplier) if named else None
-        return not (match and match.sure and match.codes) or alternate in match.codes
+        match = self.resolution.directory.part(named, claim.supplier) if named else None
+        return match.codes if match and match.sure else ()
+
+    def _is_about(self, claim: Claim, alternate: str) -> bool:
+        return alternate in (self._named_in(claim) or (alternate,))
+
+    def _is_excepted(self, alternate: str, ban: Claim, stretch: Stretch) -> bool:
+        """A signed clause that allows this very part, and is no older, outweighs a general ban."""
+        return ban.signed and any(
+            isinstance(held.value, Substitution)
+            and held.value.rule is not SubstitutionRule.FORBIDDEN
+            and held.claim.signed
+            and held.claim.effective >= ban.effective
+            and alternate in self._named_in(held.claim)
+            for held in stretch.held
+        )
 
     def _within(self, one: ApprovedAlternate | None, bars: list[_Bar]) -> ApprovedAlternate | None:
         for bar in bars:
@@ -249,7 +265,9 @@ class AlternateGate:
                 text=f"May {alternate} be used in place of {component} in {listed(parents)}?",
                 blocking=False,
                 role=self.resolution.setting.policy.role_for(QuestionKind.SUBSTITUTION),
-                supplier=clauses[0].supplier if clauses else "",
+                supplier=clauses[0].supplier
+                if clauses
+                else next((s.lines[0].supplier for s in stretches), ""),
                 items=(component, alternate),
                 evidence=evidence,
                 candidates=(

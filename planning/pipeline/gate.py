@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 from enum import IntEnum
 
-from contracts.domain.questions import Candidate, Confirm, Question
+from contracts.domain.questions import Candidate, Confirm, Question, SetTerm
 from contracts.domain.rules import Line
 from contracts.domain.values import Duration, Field
 from contracts.verification.asking import ask
@@ -68,7 +68,12 @@ class Gate:
         )
         if weight is Weight.OTHER_DATES:
             self.lapses.add(question.key)
-        if question.assumption and inquiry.finding.cause is not Cause.UNLINKED:
+        held = {
+            sighting.finding.held.value for sighting in inquiry.sightings if sighting.finding.held
+        }
+        offered = {c.ruling.value for c in question.candidates if isinstance(c.ruling, SetTerm)}
+        repeats = len(held) == 1 and held <= offered
+        if question.assumption and inquiry.finding.cause is not Cause.UNLINKED and not repeats:
             keep = Candidate(f"Leave it so. {question.assumption}", Confirm())
             question = replace(question, candidates=(*question.candidates, keep))
         if inquiry.finding.cause is Cause.MERGED and self._resolution.setting.policy.confirm_merges:

@@ -1,18 +1,20 @@
 """The price of a question: what its answers would cost, or else the spend that waits on it."""
 
+import re
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import UTC, datetime
 from decimal import Decimal
 
-from contracts.domain.questions import Answer, Candidate, Confirm, Question, Role
+from contracts.domain.questions import Answer, Candidate, Confirm, Question, QuestionKind, Role
 from contracts.domain.rules import CapRule, CommitmentRule, IntervalRule, RebateRule
-from contracts.domain.values import Price
-from contracts.domain.wording import listed, money
+from contracts.domain.values import Field, Price
+from contracts.domain.wording import listed, money, number
 from contracts.verification.conversion import Converter, UnconvertibleError
 from planning.domain.master import Demand, MasterData
 from planning.domain.outcome import Case, Outcome, Stake
-from planning.domain.plan import ZERO, SolveStatus
+from planning.domain.plan import ZERO, Plan, SolveStatus
 from planning.domain.problem import Problem, SolveOptions
 from planning.engine import solve
 from planning.engine.replay import replay
@@ -22,6 +24,7 @@ from planning.pipeline.verifying import Verified, problem_of, verified
 
 _MOST_TRIED = 6
 _MOST_SECONDS = 5.0  # for each candidate
+_PERCENT = re.compile(r"(\d{1,2}(?:\.\d{1,4})?)\s*(?:%|percent)")
 _CENT = Decimal("0.01")
 _LATEST = datetime.max.replace(tzinfo=UTC)
 
@@ -43,12 +46,27 @@ def price_question(
             return Stake(ZERO, "No answer changes the cost of the plan.", relative)
         return Stake(spread, f'"{best.label}" saves {money(spread, currency)}.', relative)
     spend = _spend(case, outcome, question) or min(known, default=ZERO)
+    if question.kind is QuestionKind.PENALTY_OR_REBATE and not question.blocking:
+        return _share_of(spend, question, currency, relative)
     if not spend:
         return Stake(ZERO, "No known spend depends on it.", relative)
     verb = "waits on" if question.blocking else "depends on"
     parts = f" on {listed(question.items)}" if question.items else ""
     return Stake(
         spend, f"About {money(spend, currency)} of spend{parts} {verb} the answer.", relative
+    )
+
+
+def _share_of(
+    spend: Decimal, question: Question, currency: str, costs: tuple[Decimal | None, ...]
+) -> Stake:
+    """A rebate is worth at most its percentage of the spend. A penalty that is avoided, nothing."""
+    stated = [Decimal(p) for e in question.evidence for p in _PERCENT.findall(e.quote)]
+    if question.field != Field.REBATE or not stated:
+        return Stake(ZERO, "It has no cost until a legal reviewer sets one.", costs)
+    worth = _cents(spend * max(stated) / 100)
+    return Stake(
+        worth, f"At {number(max(stated))}% it is worth up to {money(worth, currency)}.", costs
     )
 
 
@@ -66,7 +84,29 @@ def _cost(
     elif outcome.plan or not question.items or _blocks(checked, question.items):
         return None
     elif checked.verdict.blocked or outcome.verdict.blocked:
-        problem = _alone(problem, question.items, checked.needs)
+        alone = _alone(problem, question.items, checked.needs)
+        costs = (_solved(one, options) for one in (alone, *_substituted(alone, problem)))
+        return min((cost for cost in costs if cost is not None), default=None)
+    return _solved(problem, options, start)
+
+
+def _substituted(alone: Problem, whole: Problem) -> Iterator[Problem]:
+    """With no bill of materials in the problem, an alternate takes over its component's demand."""
+    items, master = {item.item for item in alone.master.items}, alone.master
+    for one in whole.alternates:
+        if {one.component, one.alternate} <= items:
+            demand = tuple(
+                replace(row, item=one.alternate, quantity=row.quantity * one.quantity)
+                if row.item == one.component
+                else row
+                for row in master.demand
+            )
+            yield replace(alone, master=replace(master, demand=demand))
+
+
+def _solved(
+    problem: Problem, options: SolveOptions, start: tuple[Problem, Plan] | None = None
+) -> Decimal | None:
     solution = solve(problem, options, start_from=start)
     if solution.status is not SolveStatus.SOLVED or solution.plan is None:
         return None

@@ -22,7 +22,7 @@ def test_a_standing_says_what_it_superseded_and_by_which_rule():
     assert moq.origin.resolved_by == "later effective date"
     (old,) = moq.superseded
     assert (old.value.amount, old.rule) == (100, "an earlier effective date")
-    assert old.citation == "Master Supply Agreement [master.txt], section 2"
+    assert old.citation == "Master Supply Agreement, section 2"
 
 
 def test_each_day_has_the_value_of_its_own_time():
