@@ -20,6 +20,7 @@ from contracts.models import Document, DocumentClause, DocumentPage, DocumentTer
 from contracts.selectors import readings_of
 
 MOST_MATCHES = 500
+_STRAIGHT = str.maketrans("‘’“”", "''\"\"")
 _AROUND = 110  # characters on each side of a quote
 _LINE_HEIGHT = 7  # points within which two labels would collide
 
@@ -106,11 +107,13 @@ def matches(pages: Iterable[DocumentPage], words: str) -> list[Match]:
     """Where these words stand, whatever their case and wherever their lines break."""
     if not words.split():
         return []
-    pattern = re.compile(r"\s+".join(map(re.escape, words.split())), re.IGNORECASE)
+    pattern = re.compile(
+        r"\s+".join(map(re.escape, words.translate(_STRAIGHT).split())), re.IGNORECASE
+    )
     found = (
         Match(page.number, Span(page.start + hit.start(), page.start + hit.end()))
         for page in pages
-        for hit in pattern.finditer(page.text)
+        for hit in pattern.finditer(page.text.translate(_STRAIGHT))
     )
     return list(islice(found, MOST_MATCHES))
 

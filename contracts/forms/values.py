@@ -33,7 +33,7 @@ _MONEY_FIELDS = (Field.PRICE, Field.PENALTY)
 
 class UnitField(forms.CharField):
     def __init__(self) -> None:
-        super().__init__(required=False, max_length=40, help_text="Blank: the part's")
+        super().__init__(required=False, max_length=40, help_text="Blank for the part's own")
 
     def to_python(self, value: Any) -> str:
         return (super().to_python(value) or "").lower()

@@ -45,4 +45,5 @@ def hits_of(clauses: Iterable[DocumentClause], words: str) -> list[Hit]:
 
 
 def _query(words: str) -> SearchQuery:
-    return SearchQuery(words, config="english", search_type="websearch")
+    straight = words.replace("“", '"').replace("”", '"')  # as tablets type them
+    return SearchQuery(straight, config="english", search_type="websearch")

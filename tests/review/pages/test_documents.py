@@ -160,6 +160,15 @@ def test_a_search_finds_clauses_by_their_stems_and_links_to_them(client, master)
     assert opened.xpath("//@data-marks")[0].split() == [span_of(master, "3. Lead", "order date.")]
 
 
+def test_curly_quotation_marks_make_a_phrase_too(client, master):
+    def count(words):
+        return len(
+            parsed(client.get(reverse("search_clauses"), {"q": words})).xpath("//a[@data-row]")
+        )
+
+    assert (count("time lead"), count("“time lead”"), count("“lead time”")) == (1, 0, 1)
+
+
 def test_a_withdrawn_document_is_not_searched(client, master):
     client.post(at("withdraw_document", master), {"reason": "Never signed."})
 
@@ -173,7 +182,7 @@ def test_finding_words_ignores_case_and_line_breaks_and_takes_signs_literally(cl
     assert found("agreement effective") == [
         {"page": 1, "span": span_of(master, "AGREEMENT", "Effective")}
     ]
-    assert len(found("(4)")) == 1
+    assert len(found("(4)")) == len(found("“MCU-17”")) == 1
     assert found(".*") == found(" ") == []
 
 
