@@ -12,7 +12,7 @@ from contracts.domain.questions import (
 )
 from contracts.domain.text import Evidence
 from contracts.domain.values import Field
-from contracts.domain.wording import FIELD_NAMES, describe, listed, number
+from contracts.domain.wording import FIELD_NAMES, day, describe, listed, number
 
 _KINDS_BY_FIELD = {
     Field.SUBSTITUTION: QuestionKind.SUBSTITUTION,
@@ -67,10 +67,13 @@ def in_words(ruling: Ruling) -> str:
 def _limits(ruling: SetTerm | DecideSubstitution) -> str:
     limits: list[object] = [ruling.sites and f"at {listed(ruling.sites)}"]
     if isinstance(ruling, SetTerm):
-        limits += [ruling.starts and f"from {ruling.starts}", ruling.ends and f"to {ruling.ends}"]
+        limits += [
+            ruling.starts and f"from {day(ruling.starts)}",
+            ruling.ends and f"to {day(ruling.ends)}",
+        ]
     else:
         limits += [
-            ruling.expires and f"until {ruling.expires}",
+            ruling.expires and f"until {day(ruling.expires)}",
             ruling.most is not None and f"up to {number(ruling.most)}",
         ]
     return "".join(f", {limit}" for limit in limits if limit)

@@ -12,7 +12,7 @@ from contracts.domain.errors import BadInputError
 from contracts.domain.terms import Reading
 from contracts.domain.versions import is_new_version
 from contracts.events import Action, Change, announce, changing, register_action
-from contracts.jobs import Lease, Queue, cancel, enqueue, register_job
+from contracts.jobs import Lease, Queue, enqueue, register_job
 from contracts.models import Document
 from contracts.selectors import readings_of
 from contracts.services.readings import store_reading
@@ -63,9 +63,8 @@ def _keep(
     sha256 = hashlib.sha256(data).hexdigest()
     with changing():
         if known := Document.objects.filter(sha256=sha256).first():
-            if known.withdrawn_at and attached_to is None:
-                Document.objects.filter(pk=known.pk).update(withdrawn_at=None)
-                announce(_change(RESTORED, known, actor))
+            if attached_to is None:
+                _restore(known, actor)
             return Upload(known, duplicate=True)
         if replaces and not Document.objects.current().filter(pk=replaces.pk).exists():
             raise BadInputError(f"{replaces} has already been replaced or withdrawn.")
@@ -81,11 +80,17 @@ def _keep(
             uploaded_by_id=actor_id(actor),
             job=enqueue(READ_DOCUMENT, f"Reading {name}"),
         )
-        if replaces:
-            cancel(replaces.job)
         after = {"size": len(data), "replaces": replaces and replaces.sha256}
         announce(_change(UPLOADED, document, actor, after=after))
     return Upload(document, duplicate=False)
+
+
+def _restore(document: Document, actor: Actor) -> None:
+    """Bring back a document that was withdrawn, or whose replacement was."""
+    withdrawn = Document.objects.filter(withdrawn_at__isnull=False)
+    freed = withdrawn.filter(supersedes=document).update(supersedes=None)
+    if withdrawn.filter(pk=document.pk).update(withdrawn_at=None) or freed:
+        announce(_change(RESTORED, document, actor))
 
 
 def _read(lease: Lease) -> None:

@@ -1,4 +1,5 @@
 from contracts.domain.wording import counted
+from contracts.models import Job
 from planning.models import Plan
 from planning.selectors import latest_verification, why_stale
 from review.models import SignOff, Task
@@ -11,7 +12,9 @@ def obstacles(plan: Plan, step: SignOff.Step) -> list[str]:
         return ["A what-if can never be approved or released."]
     verification = latest_verification()
     if verification is None or verification.revision < current_revision():
-        return ["The latest changes are still being verified."]
+        if Job.objects.filter(state__in=Job.UNFINISHED).exists():
+            return ["The latest changes are still being verified."]
+        return ["The latest changes could not be verified. An admin can see why, and try again."]
     found = [why_stale(plan, verification)]
     if step is SignOff.Step.RELEASED:
         if not plan.sign_offs.filter(step=SignOff.Step.APPROVED).exists():

@@ -4,6 +4,7 @@ from pathlib import Path
 from contracts.access import Actor
 from contracts.domain.errors import BadInputError
 from contracts.events import changing
+from contracts.models import Document
 from contracts.services import upload_document
 from planning.services import replace_tables, set_settings
 from planning.tables import read_case, tables_of
@@ -33,7 +34,11 @@ def import_case(*, folder: Path, actor: Actor) -> ImportedCase:
         import_answers(answers=case.answers, actor=actor)
     known = sum(upload.duplicate for upload in uploads)
     rows = sum(map(len, tables.values()))
-    return ImportedCase(rows, len(uploads) - known, known, case.notices)
+    replaced = Document.objects.filter(
+        pk__in=[upload.document.pk for upload in uploads], superseded_by__isnull=False
+    )
+    stale = (f"{document}: not used, since a later version is on file" for document in replaced)
+    return ImportedCase(rows, len(uploads) - known, known, (*case.notices, *stale))
 
 
 def _read(path: Path) -> bytes:

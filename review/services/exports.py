@@ -96,7 +96,8 @@ def export_case(*, actor: User) -> Download:
     """Everything that a plan is made from, as a case folder."""
     require(actor, Ability.READ)
     # An attachment comes back out of its email.
-    documents = Document.objects.current().filter(attached_to=None).order_by("pk")
+    current = Document.objects.current()
+    documents = current.exclude(attached_to__in=current).order_by("pk")
     originals = ((document.name, stored_bytes(document.original)) for document in documents)
     archive = exports.case_archive(current_master(), originals, current_answers())
     return _recorded("case.zip", [archive], actor)

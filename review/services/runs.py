@@ -40,11 +40,10 @@ def start_run(*, actor: Actor, time_limit: float | None = None, request_key: str
     with changing():
         if repeated := _requested_before(request_key):
             return repeated
-        latest = real_runs().first()
-        if latest and latest.state in (Run.State.WAITING, Run.State.RUNNING):
-            return latest
-        run = _create(actor, request_key, time_limit or settings.PLAN_TIME_LIMIT)
-        if not Document.objects.being_read().exists():
+        run = real_runs().first()
+        if run is None or run.state not in (Run.State.WAITING, Run.State.RUNNING):
+            run = _create(actor, request_key, time_limit or settings.PLAN_TIME_LIMIT)
+        if run.state is Run.State.WAITING and not Document.objects.being_read().exists():
             _launch(run)
     return run
 

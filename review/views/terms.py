@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from contracts.access import Ability
 from contracts.domain.values import Field
+from contracts.viewing import surroundings
 from contracts.views.guards import FORM, errors_on, requires
 from contracts.views.paging import page_of
 from planning.exports import disagreements
@@ -75,12 +76,14 @@ def detail(request: Request, fingerprint: str) -> HttpResponse:
             task = challenge_term(term=term, reason=form.cleaned_data["reason"], actor=request.user)
             messages.success(request, "The term is challenged. No plan is released meanwhile.")
             return redirect("task", task.pk)
+    cited = [term.standing.origin.evidence, *(old.evidence for old in term.standing.superseded)]
     related = terms_in_force(supplier=term.supplier, item=term.item, field=term.field)
     context = {
         "term": term,
         "standing": term.standing,
         "timeline": sorted(related, key=lambda other: other.standing.dates),
         "form": form,
+        "surroundings": surroundings(quote for each in cited for quote in each[:1]),
     }
     return render(request, "planning/terms/detail.html", context | names_for([term.item]))
 
@@ -103,7 +106,9 @@ def open_orders(request: Request) -> HttpResponse:
     verification = latest_verification()
     page = page_of(request, verification.open_order_flags if verification else ())
     names = names_for(flag.order.item for flag in page)
-    return render(request, "planning/terms/open_orders.html", {"page": page, **names})
+    quoted = surroundings(quote for flag in page for quote in flag.origin.evidence[:1])
+    context = {"page": page, "surroundings": quoted, **names}
+    return render(request, "planning/terms/open_orders.html", context)
 
 
 def _grid_rows(terms: Iterable[TermInForce], on: date, site: str) -> Iterator[GridRow]:

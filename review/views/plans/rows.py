@@ -4,6 +4,7 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
 from contracts.access import Ability
+from contracts.viewing import surroundings
 from contracts.views.guards import POST, requires
 from contracts.views.paging import page_of
 from planning.models import PlanRow, Sensitivity
@@ -56,6 +57,7 @@ def card(request: Request, pk: int, section: str, position: int) -> HttpResponse
         section=PlanRow.Section(section),
         row=row,
         card=row.card,
+        surroundings=surroundings(e for term in row.card.binding for e in term.origin.evidence[:1]),
         weighing=Sensitivity.objects.filter(row=row).select_related("job").first(),
         **names_for([row.item, *(demand.item for demand in row.card.serves)]),
     )

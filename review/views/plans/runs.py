@@ -7,6 +7,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from contracts.access import Ability
 from contracts.jobs import retry
 from contracts.models import Document
+from contracts.viewing import surroundings
 from contracts.views.guards import POST, requires
 from contracts.views.paging import page_of
 from planning.models import Run
@@ -59,6 +60,7 @@ def run_detail(request: Request, pk: int) -> HttpResponse:
     run = get_object_or_404(Run.objects.select_related("job", "started_by"), pk=pk)
     is_latest = real_runs().values_list("pk", flat=True).first() == run.pk
     blocking = Task.objects.filter(state=Task.State.OPEN, blocking=True).order_by(*QUEUE_ORDER)
+    conflict = run.diagnosis.conflict if run.diagnosis else ()
     waits = is_latest and run.state in _STOPPED
     context = {
         "run": run,
@@ -66,6 +68,7 @@ def run_detail(request: Request, pk: int) -> HttpResponse:
         "step": _step(run),
         "is_busy": run.state in _BUSY or waits,
         "waits": waits,
+        "surroundings": surroundings(quote for member in conflict for quote in member.evidence[:1]),
         "questions": blocking[:_MOST_QUESTIONS] if waits else (),
         "question_count": blocking.count() if waits else 0,
         "being_read": Document.objects.being_read().count() if run.state in _BUSY else 0,

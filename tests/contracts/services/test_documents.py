@@ -70,6 +70,16 @@ def test_a_withdrawn_document_is_left_out_until_it_is_uploaded_again(analyst):
     assert len(current_readings()) == 1
 
 
+def test_an_old_version_comes_back_only_once_the_new_one_is_withdrawn(analyst):
+    old = upload("master.txt", agreement())
+    new = upload("wrong.txt", "The wrong file.", replaces=old)
+    upload("master.txt", agreement())
+    assert list(Document.objects.current()) == [new]
+    withdraw_document(document=new, reason="A slip.", actor=analyst)
+    upload("master.txt", agreement())
+    assert list(Document.objects.current()) == [old]
+
+
 def test_a_name_loses_its_folders_and_control_characters():
     kept = upload_document(name="..\\deals/a\r\nb\0.txt", data=b"Terms", actor=None)
     assert kept.document.name == "ab.txt"
