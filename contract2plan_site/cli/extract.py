@@ -33,11 +33,24 @@ def _lines(document: Mapping[str, Any]) -> Iterator[str]:
     for term in document["terms"]:
         subject = term["field"].replace("_", " ") + (f" for {term['part']}" if term["part"] else "")
         gate = f"  [needs review: {term['reason']}]" if term["status"] == "gated" else ""
-        yield f"  {subject}: {_value(term)}{gate}"
+        yield f"  {subject}: {', '.join([_value(term), *_conditions(term)])}{gate}"
         yield f"      {citation(_in_its_line(term['evidence'][0], document['text']))}"
     if not document["terms"]:
         yield "  No planning terms."
     yield ""
+
+
+def _conditions(term: Mapping[str, Any]) -> Iterator[str]:
+    if term["places"]:
+        yield "at " + " and ".join(term["places"])
+    if term["starts"]:
+        yield f"from {term['starts']}"
+    if term["ends"]:
+        yield f"until {term['ends']}"
+    if term["season"]:
+        yield "for orders from {} to {} of each year".format(*term["season"])
+    if volume := term["after_volume"]:
+        yield f"once {_number(volume['value'])} are ordered in the {volume['per']}"
 
 
 def _in_its_line(evidence: Mapping[str, Any], text: str) -> Mapping[str, Any]:
