@@ -1,5 +1,5 @@
 """From a problem to a plan. The solver libraries load when first called, not on import."""
 
-from planning.engine.api import is_feasible, quick_plan, solve
+from planning.engine.api import is_feasible, quick_plan, solve, warm_up
 
-__all__ = ["is_feasible", "quick_plan", "solve"]
+__all__ = ["is_feasible", "quick_plan", "solve", "warm_up"]

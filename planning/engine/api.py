@@ -42,3 +42,10 @@ def quick_plan(problem: Problem) -> Plan | None:
     from planning.engine.strategy import plan_at_once
 
     return plan_at_once(problem, Budget(SolveOptions(work_limit=0, workers=1)))
+
+
+def warm_up() -> None:
+    """Loads the solvers and the compiled kernels now. It is safe to fork afterwards."""
+    from planning.engine.strategy import load_kernels
+
+    load_kernels()

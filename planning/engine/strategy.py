@@ -1,7 +1,9 @@
 """Chooses between the exact model and the search, and words what they find as a solution."""
 
-from decimal import ROUND_FLOOR, Context, Decimal
+import math
+from decimal import Decimal
 from fractions import Fraction
+from importlib import import_module
 
 from planning.domain.plan import Plan, Solution, SolveStatus
 from planning.domain.problem import Problem
@@ -15,7 +17,7 @@ _TINY = 100  # decisions: up to this, the exact model goes first
 _WORK_ON_TINY = 0.5
 _SMALL = 2_000  # decisions: up to this, solving again in full costs little
 _SECONDS_TO_WRITE_A_DECISION = 3e-6
-_CENT = Decimal("0.01")
+_CENTS, _FINEST = 100, 10**9
 
 
 def best_plan(
@@ -37,8 +39,10 @@ def best_plan(
         lots.warm_up()
     if start_from and instance.decisions > _SMALL:
         lines = revision.changed_lines(start_from[0], problem)
-        if lines is not None and (draft := revision.revise(instance, start_from[1], lines, budget)):
-            return _solution(instance, budget, exact.Result(draft))
+        if lines is not None:
+            return _solution(
+                instance, budget, revision.revise(instance, start_from[1], lines, budget)
+            )
     known: list[Draft] = [first.draft] if first.draft else []
     return _solution(instance, budget, search.Search(instance, budget).run(known))
 
@@ -55,6 +59,14 @@ def any_plan_exists(problem: Problem, budget: Budget) -> bool | None:
             lots.warm_up()
         result = search.Search(instance, budget).find_any()
     return True if result.draft else False if result.infeasible else None
+
+
+def load_kernels() -> None:
+    from planning.engine.search import cover, lots
+
+    import_module("planning.engine.search.search")
+    lots.warm_up()
+    cover.warm_up()
 
 
 def plan_at_once(problem: Problem, budget: Budget) -> Plan | None:
@@ -77,7 +89,6 @@ def _solution(instance: Instance, budget: Budget, result: exact.Result) -> Solut
 
 
 def _money(bound: Fraction, is_reached: bool) -> Decimal:
-    amount = to_decimal(bound)
-    if is_reached and Fraction(amount) == bound:
-        return amount
-    return amount.quantize(_CENT, ROUND_FLOOR, Context(prec=60))
+    """Rounded down, so that it is still a bound."""
+    scale = _FINEST if is_reached else _CENTS
+    return to_decimal(Fraction(math.floor(bound * scale), scale))

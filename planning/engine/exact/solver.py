@@ -39,8 +39,11 @@ class Result:
     bound: Fraction | None = None  # on the cost of the scope, once the higher ranks are proven
 
 
-def find_any(instance: Instance, budget: Budget, effort: Effort) -> Result:
-    model = _Model(instance, Scope.everything(instance), budget, effort)
+def find_any(
+    instance: Instance, budget: Budget, effort: Effort, scope: Scope | None = None
+) -> Result:
+    model = _Model(instance, scope or Scope.everything(instance), budget, effort)
+    model.linear.at_most(model.consequences.broken, 0)
     status = model.search(None, effort.work)
     return Result(model.draft(), infeasible=status == cp_model.INFEASIBLE and model.linear.exact)
 
@@ -124,7 +127,7 @@ class _Model:
         """Works out every variable's value in the base, so that the search starts from it."""
         self.variables.hint_base()
         ranks = self.consequences.broken + self.consequences.safety_shortfall
-        self.search(self.linear.goal(ranks), self._effort.work, as_hinted=True)
+        self.search(self.linear.goal([*ranks, *self.cost.terms]), self._effort.work, as_hinted=True)
         if self.solver is None:
             self.linear.model.proto.clear_solution_hint()
         return self.solver is not None
@@ -190,5 +193,8 @@ class _Model:
         settings.random_seed = (self._budget.seed + effort.seed) % 2**31
         settings.fix_variables_to_their_hinted_value = as_hinted
         settings.linearization_level = 2
+        if not self.variables.scope.whole:  # a neighbourhood is too brief to repay much presolve
+            settings.cp_model_probing_level = settings.symmetry_level = 0
+            settings.max_presolve_iterations = 1
         settings.catch_sigint_signal = False
         return solver

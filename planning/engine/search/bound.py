@@ -2,17 +2,19 @@
 
 The relaxation buys at the best tier, in any quantity, just in time. A real plan pays a premium:
 order costs, setups and dearer tiers, or else the holding of large lots. For any prices on a
-node's supply, surplus and escapes (see `echelons`), a dynamic programme finds the least that
-the premium and those prices can come to. Taking the same prices off the relaxation's costs, and
-adding these floors, bounds the true cost from below. The prices start from the relaxation's
-duals and move along subgradients. They decide how tight the bound is, never whether it holds.
+node's supply, surplus and escapes (see `echelons`), a dynamic programme finds the least that the
+premium and those prices can come to together. That is an inequality which every plan obeys, and
+it goes into the relaxation as a cut. The prices start from the relaxation's duals. They decide
+how tight the bound is, never whether it holds.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.ndimage import gaussian_filter1d
 
 from planning.engine.budget import Budget
+from planning.engine.draft import NOISE
 from planning.engine.instance.parts import NEVER, Floats, Ints
 from planning.engine.search import cover
 from planning.engine.search.echelons import Echelons
@@ -20,7 +22,12 @@ from planning.engine.search.programme import Answer, Outcome
 from planning.engine.search.relaxation import Relaxation
 
 _FEWEST_CELLS, _MOST_CELLS, _CELLS_IN_ALL = 700, 6_000, 100_000
-_ESCAPE = 0.2  # of a unit's worth: dearer than most premiums, yet little is lost where it is forced
+# An escape's price, as a share of a unit's worth. Where the relaxation uses it, that much of the
+# bound is lost; where it does not, a high price keeps the covers from using it.
+_ESCAPE, _RARELY = (0.2, 0.8), 0.002
+_SHARE = 0.97  # of a reduced cost: all of it would leave the relaxation with no preferences
+_FIRST_STEP, _DAMPING, _SMOOTHING = 1.0, 0.85, 3.0
+_CUT_ENTRIES = 600_000
 _ROUNDING = 1e-7  # of the bound, given up to the simplex method's tolerances
 
 
@@ -43,6 +50,8 @@ class Bound:
         """`optimum` solves the relaxation at its own costs."""
         self._relaxation, self._instance = relaxation, relaxation.instance
         self.value = optimum.objective - abs(optimum.objective) * _ROUNDING
+        self._step, every = _FIRST_STEP, np.arange(len(self._instance.nodes))
+        self._owners = every, every, every, self._instance.run_node, self._instance.buy_node
         self._echelons = Echelons(self._instance, relaxation.sketch(optimum).draft)
         self._options = {
             node: options
@@ -54,19 +63,51 @@ class Bound:
         spend = np.median(self._worth, axis=1) * self._echelons.need.max(axis=1)
         share = spend / (spend[list(self._options)].sum() or 1)
         self._cells = (share * _CELLS_IN_ALL).clip(_FEWEST_CELLS, _MOST_CELLS).astype(int)
-        self._optimum = optimum
+        self._bundles = _bundles(
+            {node: share[node] for node in self._options}, self._most_bundles()
+        )
+        self.optimum = optimum  # of the relaxation with its cuts
 
-    def tighten(self, best_cost: float, budget: Budget) -> None:
-        prices = self._prices
+    def tighten(self, budget: Budget) -> bool:
+        """One round of cuts. False if the relaxation could not be solved again in time."""
+        relaxation, prices = self._relaxation, self._prices
         floors, wanted = self._covers(prices, budget)
-        paid = self._by_node(prices, self._quantities(self._optimum))
-        self.debug = floors, paid
-        answer = self._relaxation.solve(self._relaxation.costs - self._discounts(prices), budget)
-        if answer.outcome is Outcome.OPTIMAL:
-            value = answer.objective + floors.sum() + (prices.surplus * self._echelons.need).sum()
-            self.last = value
-            self.used, self.wanted = self._quantities(answer), wanted
-            self.value = max(self.value, value - abs(value) * _ROUNDING)
+        gains = floors - self._by_node(prices, self._quantities(self.optimum))
+        premiums = self.optimum.at(relaxation.premiums)
+        for number, bundle in enumerate(self._bundles):
+            nodes = [node for node in bundle if gains[node] > 0]
+            if gains[nodes].sum() > premiums[number] * (1 + _ROUNDING) and budget.seconds_left:
+                own = self._only(nodes, prices)
+                weights = self._discounts(own) * (relaxation.faults == 0)
+                weights[relaxation.premiums[number]] = 1
+                least = floors[nodes].sum() + (own.surplus * self._echelons.need).sum()
+                relaxation.programme.cut(weights, least * (1 - _ROUNDING))
+        answer = relaxation.solve(relaxation.costs, budget)
+        if answer.outcome is not Outcome.OPTIMAL:
+            return False
+        self.optimum = answer
+        self.value = max(self.value, answer.objective - abs(answer.objective) * _ROUNDING)
+        self._move_prices(wanted, self._quantities(answer))
+        return True
+
+    def _move_prices(self, wanted: _Tables, used: _Tables) -> None:
+        """Along the subgradient: dearer where the covers take more than the relaxation gives."""
+        self._step *= _DAMPING
+        for price, more, less in zip(
+            self._prices.parts(), wanted.parts(), used.parts(), strict=True
+        ):
+            more, less = (gaussian_filter1d(table, _SMOOTHING, axis=1) for table in (more, less))
+            scale = more + less + 0.1 * (more + less).mean(axis=1, keepdims=True) + NOISE
+            price *= np.exp(self._step * (more - less) / scale)
+
+    def _most_bundles(self) -> int:
+        """A cut can touch nearly every column, so a large relaxation bears only a few."""
+        columns = len(self._relaxation.costs)
+        return min(max(_CUT_ENTRIES // columns, 1), len(self._relaxation.premiums))
+
+    def _only(self, nodes: list[int], prices: _Tables) -> _Tables:
+        pairs = zip(prices.parts(), self._owners, strict=True)
+        return _Tables(*(price * np.isin(owner, nodes)[:, None] for price, owner in pairs))
 
     def _options_of(self, node: int) -> tuple[Floats, Ints, Ints] | None:
         """The ways to get main supply, each with its activity or channel and its period."""
@@ -107,21 +148,30 @@ class Bound:
     def _first_prices(self, optimum: Answer) -> _Tables:
         """Shares of the reduced costs, so that the relaxation's optimum stays nearly optimal."""
         instance, relaxation, worth = self._instance, self._relaxation, self._worth
-        reduced = optimum.reduced.clip(min=0) * 0.97
+        reduced = optimum.reduced.clip(min=0) * _SHARE
         has_cover = np.isin(np.arange(len(instance.nodes)), list(self._options))[:, None]
         idle = np.append(reduced, 0)[relaxation.stock]
-        idle[:, :-1] = np.minimum(idle[:, :-1], 0.97 * instance.holding[:, None])
+        idle[:, :-1] = np.minimum(idle[:, :-1], _SHARE * instance.holding[:, None])
         surplus = np.zeros_like(idle)
         for _ in instance.nodes:  # a node's own share is what its components leave of it
             inside = self._echelons.with_upstream(surplus) - surplus
             if np.array_equal(own := (idle - inside).clip(min=0) * has_cover, surplus):
                 break
             surplus = own
-        escape = _ESCAPE * np.median(worth, axis=1, keepdims=True) * has_cover * np.ones_like(worth)
+        used, typical = self._quantities(optimum), np.median(worth, axis=1, keepdims=True)
+        outside, lack = (
+            np.where(escaped.sum(axis=1) > _RARELY * self._echelons.need.max(axis=1), *_ESCAPE)[
+                :, None
+            ]
+            * typical
+            * has_cover
+            * np.ones_like(worth)
+            for escaped in (used.outside, used.lack)
+        )
         run = np.append(reduced, 0)[relaxation.run] * self._echelons.is_main_run[:, None]
         buy = np.append(reduced, 0)[relaxation.buy] * self._echelons.is_main_buy[:, None]
         run, buy = run * has_cover[instance.run_node], buy * has_cover[instance.buy_node]
-        return _Tables(surplus, escape, escape.copy(), run, buy)
+        return _Tables(surplus, outside, lack, run, buy)
 
     def _covers(self, prices: _Tables, budget: Budget) -> tuple[Floats, _Tables]:
         floors = np.zeros(len(self._instance.nodes))
@@ -155,9 +205,7 @@ class Bound:
         return _Tables(surplus, outside, lack, draft.run, draft.buy)
 
     def _by_node(self, prices: _Tables, quantities: _Tables) -> Floats:
-        instance, every = self._instance, np.arange(len(self._instance.nodes))
-        total = np.zeros(len(every))
-        owners = every, every, every, instance.run_node, instance.buy_node
+        total, owners = np.zeros(len(self._instance.nodes)), self._owners
         for nodes, price, quantity in zip(owners, prices.parts(), quantities.parts(), strict=True):
             np.add.at(total, nodes, (price * quantity).sum(axis=1))
         return total
@@ -188,3 +236,13 @@ class Bound:
 
 def _from_then_on(table: Floats) -> Floats:
     return np.cumsum(table[:, ::-1], axis=1)[:, ::-1]
+
+
+def _bundles(shares: dict[int, float], count: int) -> list[list[int]]:
+    """Groups of about equal spend, in which the largest nodes stand alone."""
+    bundles: list[list[int]] = [[] for _ in range(count)]
+    totals = np.zeros(count)
+    for node in sorted(shares, key=lambda node: -shares[node]):
+        bundles[totals.argmin()].append(node)
+        totals[totals.argmin()] += shares[node] + 1e-12
+    return bundles

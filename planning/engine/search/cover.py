@@ -33,12 +33,13 @@ def cheapest_cover(options: Floats, periods: Floats, cells: int) -> Cover:
     width, on_grid = _grid(options[:, PACK], span / cells)
     size, stages = int(span / width) + 2, len(options) + len(periods)
     least, most, pack, each = options[:, [LEAST, MOST, PACK, EACH]].T
+    shortest = np.maximum(np.floor(least / width + 1e-9), 1)
     moves = np.column_stack(
         [
-            np.floor(least / width + 1e-9),
-            np.minimum(np.ceil(most / width - 1e-9), np.floor(least / width) + size),
+            shortest,
+            np.clip(np.ceil(most / width - 1e-9), shortest, shortest + size),
             np.round(pack / width) if on_grid else np.ones(len(options)),
-            options[:, FIXED] + each * (least if on_grid else np.maximum(least - 2 * width, 0)),
+            options[:, FIXED] + each * (least if on_grid else (shortest - 1) * width),
             each * width,
         ]
     )
@@ -58,6 +59,11 @@ def cheapest_cover(options: Floats, periods: Floats, cells: int) -> Cover:
     # Rounding can put off a step of outside supply to a period in which it is dearer.
     cost = values[0, 0] - np.diff(jump).clip(min=0).sum()
     return Cover(float(cost), np.delete(taken, closings) * width, taken[closings] * width, reached)
+
+
+def warm_up() -> None:
+    """Loads the machine code, or on the very first use compiles it."""
+    cheapest_cover(np.array([[0.0, 0, 1, 1, 1, 0]]), np.ones((1, LACK + 1)), 1)
 
 
 def _grid(packs: Floats, finest: float) -> tuple[float, bool]:

@@ -19,16 +19,28 @@ from planning.engine.search.tidying import downstream_first
 
 
 class Echelons:
-    def __init__(self, instance: Instance, typical: Draft) -> None:
+    def __init__(self, instance: Instance, typical: Draft, *, with_safety: bool = True) -> None:
         self._instance = instance
         self.main = self._main_activities(typical)  # by node; where absent, it is the orders
         self.is_main_run = np.isin(np.arange(len(instance.activities)), list(self.main.values()))
         self.is_main_buy = ~np.isin(instance.buy_node, list(self.main))
         self._passed_back = self._links()
-        own = np.cumsum(instance.demand - instance.receipts, axis=1) + instance.safety[:, None]
+        own = np.cumsum(instance.demand - instance.receipts, axis=1)
+        own += instance.safety[:, None] * with_safety
         self.need = np.zeros_like(own)
         while not np.array_equal(need := (own + self._back(self.need)).clip(min=0), self.need):
             self.need = need
+
+    def unavoidable(self) -> Floats:
+        """What orders must deliver in each period, to nodes with no escape downstream."""
+        instance = self._instance
+        escapes = instance.has_emergency | instance.may_be_late
+        escapes[instance.run_node[~self.is_main_run]] = True
+        escapes[instance.buy_node[~self.is_main_buy]] = True
+        has_escape = self.with_downstream(np.outer(escapes, np.ones(instance.periods))).sum(axis=1)
+        has_escape[list(self.main)] = 1  # its need is met by runs, not by orders
+        due = np.diff(np.maximum.accumulate(self.need, axis=1), axis=1, prepend=0)
+        return np.where(has_escape[:, None] > 0, 0.0, due)
 
     def supplies(self, draft: Draft) -> tuple[Floats, Floats]:
         """Main supply, and outside supply there or downstream, arriving by node and period."""

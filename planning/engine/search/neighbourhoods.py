@@ -7,7 +7,7 @@ import numpy as np
 
 from planning.engine import exact
 from planning.engine.budget import Budget
-from planning.engine.draft import NOISE, Draft
+from planning.engine.draft import NOISE, Draft, levels_of
 from planning.engine.instance.parts import NEVER, Floats
 from planning.engine.search.incumbent import Incumbent
 from planning.engine.search.ledger import COST, FAULTS
@@ -33,7 +33,10 @@ class Neighbourhoods:
         assert base
         count = _FEWEST_AT_ONCE if budget.repeatable else max(_FEWEST_AT_ONCE, budget.workers)
         scores = self._best.ledger.by_node(base)
-        jobs = [(self._scope(base, scores), self._draw.getrandbits(30)) for _ in range(count)]
+        jobs = [
+            (self._scope(base, self._seed(base, scores, serve_better)), self._draw.getrandbits(30))
+            for _ in range(count)
+        ]
 
         def solve(job: tuple[exact.Scope, int]) -> exact.Result:
             effort = exact.Effort(_WORK, seed=job[1])
@@ -58,9 +61,9 @@ class Neighbourhoods:
             self._best.offer(both)
         self._best.offer(found)
 
-    def _scope(self, base: Draft, scores: Floats) -> exact.Scope:
+    def _scope(self, base: Draft, around: tuple[int, int]) -> exact.Scope:
         instance, draw = self._instance, self._draw
-        seed, period = self._seed(base, scores)
+        seed, period = around
         length = min(instance.periods, round(draw.uniform(0.6, 2.5) * self._size**0.5) + 2)
         first = min(max(period - draw.randrange(length), 0), instance.periods - length)
         run_lands, buy_lands = instance.run_arrival, instance.buy_arrival
@@ -72,13 +75,21 @@ class Neighbourhoods:
         buy &= np.isin(np.arange(len(buy)), channels)[:, None]
         return exact.Scope(base, run, buy)
 
-    def _seed(self, base: Draft, scores: Floats) -> tuple[int, int]:
+    def _seed(self, base: Draft, scores: Floats, serve_better: bool) -> tuple[int, int]:
         """A node and a period: where something is wrong, or else by what is at stake."""
         draw, period = self._draw, self._draw.randrange(self._instance.periods)
         if len(faulty := np.flatnonzero(scores[:, FAULTS])):
             node = int(draw.choice(faulty.tolist()))
             missing = np.flatnonzero(base.rush[node] > NOISE).tolist()
             return node, draw.choice(missing) if missing else period
+        if serve_better and draw.random() < 0.5:
+            lacking = self._instance.safety[:, None] - levels_of(self._instance, base) > NOISE
+            lacking[self._instance.safety == 0, :-1] = (
+                False  # backlog before the end is only a cost
+            )
+            if lacking.any():
+                node = draw.choice(np.flatnonzero(lacking.any(axis=1)).tolist())
+                return node, draw.choice(np.flatnonzero(lacking[node]).tolist())
         weights = np.sqrt(np.abs(scores[:, COST])) + 1e-9
         return draw.choices(range(len(weights)), weights.tolist())[0], period
 

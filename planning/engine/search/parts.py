@@ -13,8 +13,9 @@ from planning.engine.instance.parts import NEVER, Flags, Floats, Ints, Kind, Quo
 from planning.engine.search import lots
 from planning.engine.search.ledger import Ledger, better
 
-_FEWEST_BUCKETS, _MOST_BUCKETS = 150, 4_000
-_BUCKETS_IN_ALL = 40_000  # shared among the parts by their spend
+_FEWEST_BUCKETS, _MOST_BUCKETS = 150, 1_500
+_FEWEST_SIZES = 12  # slots that cannot wait extend every label, so they try fewer sizes
+_BUCKETS_IN_ALL = 20_000  # shared among the parts by their spend
 
 
 class _Window(NamedTuple):
@@ -137,6 +138,7 @@ class _Part:
         pledged = sum(w.amount for w in self._windows if w.kind == lots.FIRM and not w.in_money)
         finest = float(self._slots[:, lots.PACK].min(initial=math.inf)) / 4
         span = 1.3 * max(useful, pledged, instance.step[node])
+        eager = np.count_nonzero(self._slots[:, lots.CAN_WAIT] == 0) - len(self.channels)
         return lots.Terms(
             step=float(instance.step[node]),
             holding=float(instance.holding[node]),
@@ -149,7 +151,7 @@ class _Part:
             useful=useful,
             width=float(max(min(finest, span), span / buckets)),
             buckets=buckets,
-            sizes=max(buckets // 8, 16),
+            sizes=int(np.clip(buckets / 8 / (1 + eager / 4), _FEWEST_SIZES, None)),
         )
 
     def _quota_window(self, quota: Quota) -> _Window:

@@ -14,8 +14,8 @@ from planning.engine.instance.parts import Flags, Floats, Ints
 
 ABSENT = -1  # in a table of column or row numbers
 
-# A pause is the chance to notice a cancellation. After the last, the method is taken to be stuck.
-_PIVOTS_BETWEEN_PAUSES = range(5_000, 50_000, 1_000)
+_PIVOTS_BETWEEN_PAUSES = 4_000  # a pause is the chance to notice a cancellation
+_MOST_PIVOTS_PER_ROW = 4
 _DEVEX = 1  # exact edge weights would cost more to set up than a warm start saves
 _PAUSED = highspy.HighsModelStatus.kIterationLimit
 
@@ -46,7 +46,7 @@ class Answer:
 
 
 class Programme:
-    """Columns are not negative. After the first solve only costs and bounds may change."""
+    """Columns are not negative. After the first solve it takes only cuts, costs and bounds."""
 
     def __init__(self) -> None:
         self.upper, self.lower = np.zeros(0), np.zeros(0)
@@ -89,9 +89,12 @@ class Programme:
             total[columns[present]] += np.broadcast_to(values, columns.shape)[present]
         return total
 
-    def bound(self, columns: Ints, upper: ArrayLike) -> None:
-        present = columns != ABSENT
-        self.upper[columns[present]] = np.broadcast_to(upper, columns.shape)[present]
+    def cut(self, weights: Floats, least: float) -> None:
+        """Adds a row to a programme that has been solved."""
+        columns = np.flatnonzero(weights).astype(np.int32)
+        self._highs.addRow(least, np.inf, len(columns), columns, weights[columns])
+        self.rows(np.array([True]), lower=least)
+        self._sent_rows = np.column_stack([self._sent_rows, [least, np.inf]])
 
     def solve(self, costs: Floats, budget: Budget) -> Answer:
         if not len(costs):
@@ -102,11 +105,10 @@ class Programme:
             return Answer(Outcome.UNFINISHED)
         highs = self._updated(costs)
         highs.setOptionValue("time_limit", highs.getRunTime() + budget.seconds_left)
-        for pivots in _PIVOTS_BETWEEN_PAUSES:
-            highs.setOptionValue("simplex_iteration_limit", pivots)
-            highs.run()
-            if highs.getModelStatus() != _PAUSED or not budget.seconds_left:
-                break
+        self._pivot(budget)
+        if highs.getModelStatus() not in _OUTCOMES and budget.seconds_left:
+            highs.clearSolver()  # it is stuck, or in numerical trouble: presolve and start afresh
+            self._pivot(budget)
         outcome = _OUTCOMES.get(highs.getModelStatus(), Outcome.UNFINISHED)
         if outcome is not Outcome.OPTIMAL:
             return Answer(outcome)
@@ -114,6 +116,12 @@ class Programme:
         values = np.maximum(np.array(found.col_value), 0)
         duals, reduced = np.array(found.row_dual), np.array(found.col_dual)
         return Answer(outcome, values, duals, reduced, highs.getObjectiveValue())
+
+    def _pivot(self, budget: Budget) -> None:
+        for _ in range(1 + _MOST_PIVOTS_PER_ROW * len(self.row_lower) // _PIVOTS_BETWEEN_PAUSES):
+            self._highs.run()
+            if self._highs.getModelStatus() != _PAUSED or not budget.seconds_left:
+                return
 
     def _updated(self, costs: Floats) -> Any:
         rows = np.array([self.row_lower, self.row_upper])
@@ -135,6 +143,7 @@ class Programme:
         highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         highs.setOptionValue("output_flag", False)
         highs.setOptionValue("threads", 1)
+        highs.setOptionValue("simplex_iteration_limit", _PIVOTS_BETWEEN_PAUSES)
         highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
         highs.passModel(
             *(width, height, matrix.nnz, highspy.MatrixFormat.kColwise, highspy.ObjSense.kMinimize),

@@ -9,11 +9,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from planning.engine.budget import Budget
-from planning.engine.draft import Draft
-from planning.engine.instance.parts import NEVER, Floats
+from planning.engine.draft import NOISE, Draft, levels_of
+from planning.engine.instance.parts import NEVER, Flags, Floats
 from planning.engine.search.ledger import Ledger
 from planning.engine.search.programme import ABSENT, Answer, Outcome, Programme
 
+MOST_BUNDLES = 32  # groups of nodes, each with a column for what its lot sizes add to the cost
+_SLACK = 1e-9  # relative, on a total that is held to its least
 _TRACE = 1e-5  # the simplex method's own tolerance leaves less than this
 
 
@@ -38,6 +40,7 @@ class Relaxation:
         self.owed = programme.columns(everywhere & instance.may_be_late[:, None])
         self.short = programme.columns(everywhere & (instance.safety > 0)[:, None])
         self.unmet = programme.columns(self.prices.is_commitment)
+        self.premiums = programme.columns(np.ones(MOST_BUNDLES, dtype=bool))
         self._stock_carries_over()
         self._only_customers_wait()
         self._safety_stock_is_kept_or_reported()
@@ -79,7 +82,7 @@ class Relaxation:
             if answer.outcome is not Outcome.OPTIMAL:
                 return None
             least.append(float(answer.values @ rank))
-            self.programme.row_upper[row] = least[-1] * (1 + 1e-9) + _TRACE
+            self.programme.row_upper[row] = least[-1] * (1 + _SLACK)
         unserved, _, shortfall = least
         self.hold(unserved, shortfall)
         return unserved, shortfall
@@ -87,7 +90,33 @@ class Relaxation:
     def hold(self, unserved: float, shortfall: float) -> None:
         for row, most in zip(self._totals, (unserved, np.inf, shortfall), strict=True):
             if row != ABSENT:
-                self.programme.row_upper[row] = most * (1 + 1e-9) + _TRACE
+                self.programme.row_upper[row] = most * (1 + _SLACK)
+
+    def fix_orders(self, buy: Floats) -> None:
+        columns, quantities = self.buy[self.buy != ABSENT], buy[self.buy != ABSENT]
+        self.programme.lower[columns] = self.programme.upper[columns] = quantities
+
+    def setup_charges(self, run: Floats, is_open: Flags) -> Floats:
+        """A period without a setup stays possible, at a price that only a real need will pay."""
+        small_batch = np.maximum(run.mean(axis=1) / 20, self.instance.run_step)
+        charge = (self.instance.setup_cost / small_batch)[:, None] * ~is_open
+        return self.programme.vector((self.run, charge))
+
+    def at_prices_paid(self, draft: Draft) -> Floats:
+        """Costs in which each channel charges what its orders in the draft really came to.
+
+        That takes in order costs, dearer tiers and the holding of lots. A channel that went
+        unused is priced at its dearest tier.
+        """
+        instance, prices, bought = self.instance, self.prices, draft.buy.sum(axis=1)
+        premium = ((prices.unit_prices(draft.buy)[0] - prices.cheapest) * draft.buy).sum(axis=1)
+        premium += instance.order_cost * np.count_nonzero(draft.buy, axis=1)
+        spare = (levels_of(instance, draft) - instance.safety[:, None]).clip(min=0).sum(axis=1)
+        at_node = np.bincount(instance.buy_node, bought, len(spare))
+        holding = (instance.holding * spare / np.maximum(at_node, instance.step))[instance.buy_node]
+        each = np.minimum(premium / np.maximum(bought, NOISE) + holding, prices.dearest.max(axis=1))
+        extra = np.where((bought > 0)[:, None], each[:, None], prices.dearest - prices.cheapest)
+        return self.costs + self.programme.vector((self.buy, extra))
 
     def sketch(self, answer: Answer) -> Sketch:
         tables = (answer.at(columns) for columns in (self.run, self.buy, self.rush))
@@ -164,7 +193,8 @@ class Relaxation:
             (self.stock, instance.holding[:, None]),
             (self.owed, instance.backlog_cost[:, None]),
             (self.unmet, prices.rate),
+            (self.premiums, 1),
         )
 
     def _dearest_unit(self) -> float:
-        return float(max(self.costs.max(initial=0), 1e-3))
+        return float(max(self.costs[: self.premiums[0]].max(initial=0), 1e-3))

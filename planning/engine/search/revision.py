@@ -8,13 +8,14 @@ import numpy as np
 from contracts.domain.rules import Line, Rule
 from planning.domain.plan import Plan
 from planning.domain.problem import Problem
+from planning.engine import exact
 from planning.engine.budget import Budget
-from planning.engine.draft import Draft, from_plan
+from planning.engine.draft import NOISE, from_plan
 from planning.engine.instance import Instance
 from planning.engine.instance.parts import Place
-from planning.engine.search.incumbent import Incumbent
-from planning.engine.search.ledger import SHORTFALL, UNSERVED, Ledger
+from planning.engine.search.ledger import Ledger
 from planning.engine.search.parts import PartPlanner
+from planning.engine.search.search import Search
 from planning.engine.search.tidying import Tidier
 
 _MORE_EMERGENCY = 1e-3  # of the plan's cost: beyond this, the network should adapt too
@@ -38,23 +39,16 @@ def _not_in(before: Iterable[Rule], after: Iterable[Rule]) -> list[Rule]:
     return differing
 
 
-def revise(instance: Instance, plan: Plan, lines: set[Line], budget: Budget) -> Draft | None:
-    """None if the parts' own orders cannot absorb the change."""
-    ledger, draft = Ledger(instance), from_plan(instance, plan)
+def revise(instance: Instance, plan: Plan, lines: set[Line], budget: Budget) -> exact.Result:
+    """Plans the parts again. The network moves only if their orders cannot absorb the change."""
+    ledger, before = Ledger(instance), from_plan(instance, plan)
     places = {Place(line.item, line.site) for line in lines} & instance.node_of.keys()
-    groups = ledger.group[[instance.node_of[place] for place in places]]
-    nodes = [node for node in instance.channels_into if ledger.group[node] in groups]
-    # What a lost source was to deliver is still needed, so the parts are planned before settling.
-    best, parts, tidier = Incumbent(ledger, budget), PartPlanner(ledger), Tidier(ledger)
-    was_valid = best.offer(draft).valid
-    replanned = parts.improve(draft, nodes, budget)
-    best.offer(tidier.settle(replanned))
-    if not best.draft or not best.score.valid:
-        return None
-    more_emergency = instance.emergency_cost @ (best.draft.rush - draft.rush).sum(axis=1)
-    if more_emergency > _MORE_EMERGENCY * best.score.cost:
-        return None
-    # Only a full search can tell whether a part that is now short has to be.
-    wanting = ledger.by_node(best.draft)[np.isin(ledger.group, groups)][:, [UNSERVED, SHORTFALL]]
-    before = ledger.by_node(draft)[np.isin(ledger.group, groups)][:, [UNSERVED, SHORTFALL]]
-    return None if wanting.any() and (wanting.sum() > before.sum() or not was_valid) else best.draft
+    touched = np.isin(ledger.group, ledger.group[[instance.node_of[place] for place in places]])
+    nodes = [node for node in instance.channels_into if touched[node]]
+    after = Tidier(ledger).settle(PartPlanner(ledger).improve(before, nodes, budget))
+    was, now = ledger.score(before), ledger.score(after)
+    more_emergency = instance.emergency_cost @ (after.rush - before.rush).sum(axis=1)
+    serves = now.unserved <= was.unserved + NOISE and now.shortfall <= was.shortfall + NOISE
+    if now.valid and serves and more_emergency <= _MORE_EMERGENCY * abs(now.cost):
+        return exact.Result(after)
+    return Search(instance, budget).run([after], briefly=True)

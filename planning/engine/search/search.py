@@ -10,22 +10,25 @@ from planning.engine import exact
 from planning.engine.budget import Budget
 from planning.engine.draft import NOISE, Draft
 from planning.engine.instance import Instance
-from planning.engine.instance.parts import Flags, Floats
+from planning.engine.instance.parts import Floats
 from planning.engine.search.bound import Bound
 from planning.engine.search.incumbent import Incumbent
 from planning.engine.search.ledger import Ledger, Score
 from planning.engine.search.neighbourhoods import Neighbourhoods
 from planning.engine.search.parts import PartPlanner
 from planning.engine.search.programme import Answer, Outcome
+from planning.engine.search.refutation import parts_cannot_keep_up
 from planning.engine.search.relaxation import Relaxation, Sketch
 from planning.engine.search.setups import setup_periods
 from planning.engine.search.tidying import Tidier
 
 _SLOW_RELAXATION = 15_000  # decisions: beyond this, a just-in-time plan is made meanwhile
-_WORTH_PROVING = 400  # decisions: up to this, CP-SAT gets the whole model at the end
-_PROOF_WORK = 4.0
-_CLOSE_ENOUGH = 1e-4  # a gap, or a gain, too small to search on for
-_PATIENCE = 12  # rounds
+_WORTH_PROVING = 250  # decisions: up to this, CP-SAT gets the whole model at the end
+_PROOF_WORK = 3.0
+_CLOSE_ENOUGH = 1e-4  # a gap too small to search on for
+_WORTH_GOING_ON = 5e-4  # of the cost, gained in the latter half of the rounds so far
+_WORTH_A_ROUND = 0.02  # of the gap
+_PATIENCE = 10  # rounds
 
 
 class Search:
@@ -39,16 +42,20 @@ class Search:
         self._optimum: Answer | None = None  # of the relaxation
         self._bound: Bound | None = None
 
-    def run(self, known: list[Draft]) -> exact.Result:
+    def run(self, known: list[Draft], *, briefly: bool = False) -> exact.Result:
         budget, best = self._budget, self._best
         for draft in known:
             best.offer(draft)
         if not (first := self.find_any()).draft:
             return first
         if self._optimum:
-            self._choose_setups(self._optimum)
+            self._feed_back_prices_and_setups(self._optimum)
+            if briefly:
+                return exact.Result(best.draft)
             score = best.score
             budget.map(call, [lambda: self._find_bound(score), self._improve])
+        if self._bound and budget.seconds_left:  # its cuts make the relaxation a better guide
+            best.offer(self._realise(self._relaxation.sketch(self._bound.optimum)))
         self._search_neighbourhoods()
         return self._conclude()
 
@@ -60,13 +67,17 @@ class Search:
 
     def find_any(self) -> exact.Result:
         budget, best, relaxation = self._budget, self._best, self._relaxation
-        is_slow = self._instance.decisions > _SLOW_RELAXATION
+        is_slow = self._instance.decisions > _SLOW_RELAXATION and not best.score.valid
         budget.map(call, [self._plan_just_in_time, self._relax] if is_slow else [self._relax])
         if self._optimum:
             if relaxation.has_faults(self._optimum) and relaxation.is_infeasible(budget):
                 return exact.Result(infeasible=True)
             best.offer(self._realise(relaxation.sketch(self._optimum)))
-        if not best.score.valid:
+        if best.draft and not best.score.valid:
+            self._improve()  # a part may need what another has left of a shared cap
+        if best.draft and not best.score.valid:
+            if parts_cannot_keep_up(self._ledger, best.draft, budget):
+                return exact.Result(infeasible=True)
             self._search_neighbourhoods(until_valid=True)
         if not best.score.valid and self._is_refuted():
             return exact.Result(infeasible=True)
@@ -87,33 +98,54 @@ class Search:
         draft = self._tidier.make_whole(sketch.draft, sketch.floors)
         return self._tidier.settle(self._parts.first_orders(draft, self._budget))
 
-    def _choose_setups(self, optimum: Answer) -> None:
-        relaxation, instance = self._relaxation, self._instance
-        sketch = relaxation.sketch(optimum)
-        for credit in (1.0, 0.0, 0.5) if instance.setup_cost.any() else ():
-            if not self._budget.seconds_left:
-                return
-            worth = optimum.duals_at(relaxation.balance)
-            is_open = setup_periods(self._tidier, sketch, worth, credit)
-            answer = relaxation.solve(
-                self._costs_with_setups(sketch.draft.run, is_open), self._budget
-            )
-            if answer.outcome is Outcome.OPTIMAL:
-                self._best.offer(self._realise(relaxation.sketch(answer)))
+    def _plan_at(self, costs: Floats) -> None:
+        answer = self._relaxation.solve(costs, self._budget)
+        if answer.outcome is Outcome.OPTIMAL:
+            self._best.offer(self._realise(self._relaxation.sketch(answer)))
 
-    def _costs_with_setups(self, run: Floats, is_open: Flags) -> Floats:
-        """A period without a setup stays possible, at a price that only a real need will pay."""
-        relaxation = self._relaxation
-        small_batch = np.maximum(run.mean(axis=1) / 20, self._instance.run_step)
-        charge = (self._instance.setup_cost / small_batch)[:, None] * ~is_open
-        return relaxation.costs + relaxation.programme.vector((relaxation.run, charge))
+    def _feed_back_prices_and_setups(self, optimum: Answer) -> None:
+        """The relaxation knows neither what lots really cost nor that a batch has a setup."""
+        relaxation, instance, costs = self._relaxation, self._instance, self._relaxation.costs
+        assert self._best.draft
+        if _has_a_choice_of_supply(instance):
+            costs = relaxation.at_prices_paid(self._best.draft)
+            if (answer := relaxation.solve(costs, self._budget)).outcome is Outcome.OPTIMAL:
+                score = self._best.score
+                if self._best.offer(self._realise(relaxation.sketch(answer))).beats(score):
+                    optimum = answer
+                else:
+                    costs = relaxation.costs
+        sketch, worth = relaxation.sketch(optimum), optimum.duals_at(relaxation.balance)
+        for credit in (0.5, 0.0, 1.0) if instance.setup_cost.any() else ():
+            if self._budget.seconds_left:
+                is_open = setup_periods(self._tidier, sketch, worth, credit)
+                self._plan_at(costs + relaxation.setup_charges(sketch.draft.run, is_open))
 
     def _improve(self) -> None:
-        """Fits the orders to the network and the network to the orders, in turn."""
-        best, parts, budget = self._best, self._parts, self._budget
+        """Plans each part again, more finely."""
+        assert self._best.draft
+        self._best.offer(self._with_better_orders(self._best.draft))
+
+    def _with_better_orders(self, draft: Draft) -> Draft:
         bought = self._instance.channels_into
-        assert best.draft
-        best.offer(self._tidier.settle(parts.improve(best.draft, bought, budget)))
+        return self._tidier.settle(self._parts.improve(draft, bought, self._budget))
+
+    def _fit_network_to_orders(self) -> None:
+        """With the lots as they are, runs move to where the parts are. Then the lots follow."""
+        draft, budget = self._best.draft, self._budget
+        if not draft or not self._instance.activities or not budget.seconds_left:
+            return
+        relaxation = Relaxation(self._ledger)
+        relaxation.fix_orders(draft.buy)
+        relaxation.hold(self._best.score.unserved, self._best.score.shortfall)
+        if not self._serves_best() and not relaxation.serve_first(budget):
+            return
+        charges = relaxation.setup_charges(draft.run, draft.run > 0)
+        answer = relaxation.solve(relaxation.costs + charges, budget)
+        if answer.outcome is Outcome.OPTIMAL:
+            sketch = relaxation.sketch(answer)
+            whole = self._tidier.settle(self._tidier.make_whole(sketch.draft, sketch.floors))
+            self._best.offer(self._with_better_orders(whole))
 
     def _find_bound(self, score: Score) -> None:
         """No plan that serves at least as well as the one in hand costs less than the bound."""
@@ -122,21 +154,39 @@ class Search:
         optimum = relaxation.solve(relaxation.costs, self._budget)
         if optimum.outcome is Outcome.OPTIMAL:
             self._bound = Bound(relaxation, optimum)
-            self._bound.tighten(score.cost, self._budget)
+            self._tighten(self._bound, score.cost)
+
+    def _tighten(self, bound: Bound, cost: float) -> None:
+        """For as long as it pays, leaving half of the time for better plans."""
+        budget, gaps = self._budget, [cost - bound.value]
+        keep = budget.seconds_left / 2
+        for done in budget.rounds():
+            if (done and budget.seconds_left < keep) or not bound.tighten(budget):
+                return
+            gaps.append(cost - bound.value)
+            budget.report(f"No plan can cost less than {bound.value:,.2f}.")
+            has_stalled = done >= 2 and gaps[-1] > gaps[-3] * (1 - _WORTH_A_ROUND)
+            if has_stalled or gaps[-1] < _CLOSE_ENOUGH * abs(cost):
+                return
 
     def _search_neighbourhoods(self, *, until_valid: bool = False) -> None:
         best, history = self._best, []
         if best.draft is None:
             return
-        neighbourhoods = Neighbourhoods(best, self._budget)
+        neighbourhoods, fitting_pays = Neighbourhoods(best, self._budget), False
         for done in self._budget.rounds():
             if (until_valid and best.score.valid) or self._gap() < _CLOSE_ENOUGH:
                 return
             history.append(score := best.score)
             earlier = history[min(done // 2, max(done - _PATIENCE, 0))]
-            marked_up = score._replace(cost=score.cost + abs(score.cost) * _CLOSE_ENOUGH)
-            if done >= _PATIENCE and not marked_up.beats(earlier):
+            if done >= _PATIENCE and not _clearly_beats(score, earlier, _WORTH_GOING_ON):
                 return
+            is_affordable = until_valid or self._instance.decisions <= _SLOW_RELAXATION
+            if is_affordable and (fitting_pays or done % _PATIENCE == 0):
+                self._fit_network_to_orders()
+                fitting_pays = _clearly_beats(best.score, score, _CLOSE_ENOUGH)
+                if until_valid and best.score.valid:
+                    return
             neighbourhoods.step(serve_better=not self._serves_best())
 
     def _serves_best(self) -> bool:
@@ -173,3 +223,13 @@ class Search:
             bounds += [] if proof.bound is None else [proof.bound]
         bound = min(max(bounds), Fraction(best.score.cost)) if bounds else None
         return exact.Result(best.draft, bound=bound)
+
+
+def _clearly_beats(score: Score, other: Score, margin: float) -> bool:
+    return score._replace(cost=score.cost + abs(score.cost) * margin).beats(other)
+
+
+def _has_a_choice_of_supply(instance: Instance) -> bool:
+    """Other than among a part's suppliers, which its own lot sizing settles."""
+    supplies = instance.supplies.items()
+    return any(len(ways) + (node in instance.channels_into) > 1 for node, ways in supplies)

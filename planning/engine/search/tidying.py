@@ -5,6 +5,7 @@ From an empty draft, the same steps give a plan that makes and moves everything 
 
 import math
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 
@@ -40,6 +41,7 @@ class Tidier:
         self.ledger, self.instance = ledger, ledger.instance
         instance = self.instance
         self.order = downstream_first(instance)
+        self.on_loops = {lane for lanes in instance.loops for lane in lanes}
         self.first_delivery = np.full(len(instance.nodes), instance.periods)
         channels, periods = np.nonzero(instance.buy_arrival != NEVER)
         arrival = instance.buy_arrival[channels, periods]
@@ -53,7 +55,7 @@ class Tidier:
     def make_whole(self, sketch: Draft, floors: Floats) -> Draft:
         """Whole runs that keep stock at the floors. What can be ordered is left to be ordered."""
         steps = self.instance.run_step[:, None]
-        run = np.floor(sketch.run / steps + 1e-6) * steps
+        run = np.floor(sketch.run / steps + 1e-5) * steps
         draft = Draft(run, sketch.buy.copy(), sketch.rush.copy())
         return self._passes(draft, floors, usual=sketch.run > 0)
 
@@ -151,12 +153,14 @@ class _Pass:
     def _ways(self, supplies: list[int], period: int) -> Iterator[tuple[int, int]]:
         """Runs that land by the period, latest first. Those that the sketch used are preferred."""
         assert self.usual is not None
-        for usual in (True, False) if self.usual[supplies].any() else (False,):
-            for start in range(period, -1, -1):
-                for activity in supplies:
-                    lands = self.instance.activities[activity].arrival[start]
-                    if NEVER < lands <= period and self.usual[activity, start] == usual:
-                        yield activity, start
+        # Two sites that top each other up would only pass the shortage back and forth.
+        direct = [supply for supply in supplies if supply not in self.tidier.on_loops]
+        habits = (True, False) if self.usual[supplies].any() else (False,)
+        for activities, usual, start in product((direct, supplies), habits, range(period, -1, -1)):
+            for activity in activities:
+                lands = self.instance.activities[activity].arrival[start]
+                if NEVER < lands <= period and self.usual[activity, start] == usual:
+                    yield activity, start
 
     def _cover(self, node: int, level: Floats) -> None:
         """Emergency buys of just what is short, just when it is."""
