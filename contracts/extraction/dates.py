@@ -167,6 +167,11 @@ def period_at(tokens: Tokens, index: int) -> DateMention | None:
     if word in _QUARTERS:
         year, stop = _year_at(tokens, index + 1)
         return DateMention(year, _QUARTERS[word], None, index, stop, months=3)
+    if 0 < ORDINALS.get(word, 0) <= 4 and text_at(tokens, index + 1) == "quarter":
+        year, stop = _year_at(tokens, index + 2)
+        return (
+            DateMention(year, 3 * ORDINALS[word] - 2, None, index, stop, months=3) if year else None
+        )
     introduced = text_at(tokens, index - 1) in _BEFORE_A_YEAR
     is_year = len(word) == 4 and word.isdecimal() and int(word) in _LIKELY_YEARS
     if is_year and (introduced or text_at(tokens, index + 1) in _AFTER_A_YEAR):

@@ -9,7 +9,7 @@ from contracts.extraction.money import CURRENCY_WORDS
 from contracts.extraction.tokens import Kind, Tokens, span_of, text_at, touches, words
 from contracts.extraction.units import unit_at
 
-_OPENERS = {
+LABEL_OPENERS = {
     word: concept
     for concept, listing in {
         "exhibit": "exhibit exhibits schedule schedules appendix annex attachment annexure",
@@ -37,7 +37,7 @@ class Label(NamedTuple):
 
 def label_at(text: str, tokens: Tokens, index: int) -> Label | None:
     opener = tokens[index].text
-    concept = _OPENERS.get(opener)
+    concept = LABEL_OPENERS.get(opener)
     start = _after_opener(tokens, index) if concept else None
     if concept is None or start is None:
         return None
@@ -61,7 +61,11 @@ def _after_opener(tokens: Tokens, index: int) -> int | None:
         if (text_at(tokens, start), text_at(tokens, start + 1)) != ("/", "n"):
             return None
         start += 2
-    counted = _OPENERS[opener] != "exhibit" and text_at(tokens, index - 1) in ("cfr", "per", "each")
+    counted = LABEL_OPENERS[opener] != "exhibit" and text_at(tokens, index - 1) in (
+        "cfr",
+        "per",
+        "each",
+    )
     if counted or text_at(tokens, start) == ".":
         return None
     first = start

@@ -17,7 +17,7 @@ from contracts.extraction.numbers import (
 from contracts.extraction.tokens import Kind, Tokens, text_at, words
 from contracts.extraction.units import singular, unit_at
 
-_OPENERS = MONEY_OPENERS | NUMBER_WORDS.keys()
+MEASURE_OPENERS = MONEY_OPENERS | NUMBER_WORDS.keys()
 _BEFORE_A_UNIT = words("full whole complete finished total individual standard net us product -")
 _ANY_GOODS = words("product products item items part parts component components")
 _NOT_NOUNS = words("is as was has its this thus plus less unless does applies remains means excess")
@@ -26,7 +26,7 @@ _SHORTEST_NOUN = 4
 
 def measure_at(tokens: Tokens, index: int, mark: str | None = None) -> Measure | None:
     token = tokens[index]
-    if token.kind not in (Kind.DIGITS, Kind.BLANK) and token.text not in _OPENERS:
+    if token.kind not in (Kind.DIGITS, Kind.BLANK) and token.text not in MEASURE_OPENERS:
         return None
     return (
         _sums_at(tokens, index, mark)

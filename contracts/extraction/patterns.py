@@ -41,6 +41,16 @@ def _slots(pattern: str, step: int) -> tuple[_Slot, ...]:
     return tuple(map(_slot, pattern.split()))[::step]
 
 
+def could_match(pattern: str, present: frozenset[str], words: frozenset[str]) -> bool:
+    """Whether a sentence with these concepts and words has something for every needed slot."""
+    return all(
+        slot.concepts is None
+        or not slot.least
+        or not (slot.concepts.isdisjoint(present) and slot.words.isdisjoint(words))
+        for slot in _slots(pattern, 1)
+    )
+
+
 def match(phrases: Sequence[Phrase], index: int, pattern: str, step: int = 1) -> int | None:
     """The position past the shortest match that starts at `index` and goes by `step`."""
     positions = [index]

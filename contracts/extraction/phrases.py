@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from contracts.domain.text import Span
 from contracts.extraction.dates import MONTHS, ORDINALS, DateMention, date_at, period_at
-from contracts.extraction.labels import label_at, run_end
-from contracts.extraction.measures import measure_at
+from contracts.extraction.labels import LABEL_OPENERS, label_at, run_end
+from contracts.extraction.measures import MEASURE_OPENERS, measure_at
 from contracts.extraction.money import CURRENCY_WORDS
 from contracts.extraction.numbers import Dimension, Measure
 from contracts.extraction.tokens import Kind, Tokens, text_at, touches
@@ -15,6 +15,7 @@ from contracts.extraction.units import UNITS
 from contracts.extraction.vocabulary import concepts, wording_at
 
 _DATE_OPENERS = MONTHS.keys() | ORDINALS.keys() | {"twenty", "thirty"}
+_OPENERS = _DATE_OPENERS | LABEL_OPENERS.keys() | MEASURE_OPENERS
 _US = frozenset({"us", "usd", "united"})
 _LONGEST_ENUMERATOR = 4
 _BEFORE_A_PART = frozenset({"", "for", "and", ",", "#", ";"})
@@ -50,69 +51,65 @@ def read_phrases(text: str, tokens: Tokens, dialect: Dialect) -> list[Phrase]:
     phrases: list[Phrase] = []
     index = 0
     while index < len(tokens):
-        if _is_silent(tokens, index):
-            index += 1
+        token = tokens[index]
+        if token.kind is Kind.WORD and token.text not in _OPENERS:  # most words: spare the parsers
+            phrase, index = _wording_at(text, tokens, index, dialect)
+        elif silent := _silent_tokens(tokens, index):
+            index += silent
             continue
-        phrase, index = _phrase_at(text, tokens, index, dialect)
+        else:
+            phrase, index = _phrase_at(text, tokens, index, dialect)
         phrases.append(phrase)
     return phrases
 
 
-def _is_silent(tokens: Tokens, index: int) -> bool:
-    """Possessives, trade marks, and the hyphen of a compound carry no meaning of their own."""
+def _silent_tokens(tokens: Tokens, index: int) -> int:
+    """Possessives, trade marks, the "(s)" of a plural and the hyphen of a compound say nothing."""
     word = tokens[index].text
-    if (
-        _is_plural_mark(tokens, index)
-        or _is_plural_mark(tokens, index - 1)
-        or _is_plural_mark(tokens, index - 2)
-    ):
-        return True
-    if word == "-":
-        return (
-            touches(tokens, index)
-            and touches(tokens, index + 1)
-            and tokens[index + 1].kind is Kind.WORD
-            and tokens[index - 1].kind is Kind.WORD
-            and tokens[index + 1].text not in MONTHS
-        )
+    if word == "(" and touches(tokens, index):
+        return 3 * ((text_at(tokens, index + 1), text_at(tokens, index + 2)) == ("s", ")"))
+    if word == "-" and touches(tokens, index) and touches(tokens, index + 1):
+        left, right = tokens[index - 1], tokens[index + 1]
+        return left.kind is right.kind is Kind.WORD and right.text not in MONTHS
     return word in ("'s", "®", "™", "*")
 
 
-def _is_plural_mark(tokens: Tokens, index: int) -> bool:
-    """The "(s)" of "Product(s)"."""
-    return (
-        text_at(tokens, index + 1) == "s"
-        and text_at(tokens, index) == "("
-        and touches(tokens, index)
-    )
+def _phrase(tokens: Tokens, index: int, stop: int, found: frozenset[str]) -> Phrase:
+    first = tokens[index]
+    written = first.text if stop == index + 1 else " ".join(t.text for t in tokens[index:stop])
+    return Phrase(first.start, tokens[stop - 1].end, written, found)
+
+
+def _wording_at(text: str, tokens: Tokens, index: int, dialect: Dialect) -> tuple[Phrase, int]:
+    token = tokens[index]
+    found, stop = wording_at(tokens, index)
+    if token.text in dialect.roles and text[token.start].isupper():
+        found = concepts(dialect.roles[token.text])
+    elif stop == index + 1:
+        found = _with_word_class(token.text, token.kind, found)
+    return _phrase(tokens, index, stop, found), stop
 
 
 def _phrase_at(text: str, tokens: Tokens, index: int, dialect: Dialect) -> tuple[Phrase, int]:
-    def phrase(stop: int, found: frozenset[str]) -> Phrase:
-        written = token.text if stop == index + 1 else " ".join(t.text for t in tokens[index:stop])
-        return Phrase(token.start, tokens[stop - 1].end, written, found)
+    def phrase(stop: int, names: str) -> Phrase:
+        return _phrase(tokens, index, stop, concepts(names))
 
-    token = tokens[index]
     if _is_enumerator(tokens, index):
-        return phrase(index + 3, concepts("enumerator")), index + 3
+        return phrase(index + 3, "enumerator"), index + 3
     if label := label_at(text, tokens, index):
-        return phrase(label.stop, concepts(label.concept))._replace(names=label.names), label.stop
+        return phrase(label.stop, label.concept)._replace(names=label.names), label.stop
     if day := _date_at(text, tokens, index, dialect):
-        return phrase(day.stop, concepts("date"))._replace(date=day), day.stop
-    found, stop = wording_at(tokens, index)
+        return phrase(day.stop, "date")._replace(date=day), day.stop
     if _is_numeric_code(tokens, index):
         stop = run_end(tokens, index)
-        return phrase(stop, concepts("code")), stop
+        return phrase(stop, "code"), stop
+    worded, stop = _wording_at(text, tokens, index, dialect)
     measure = measure_at(tokens, index, dialect.decimal_mark)
-    if measure and (not found or measure.stop >= stop):
-        if measure.unit == "USD" and not any(t.text in _US for t in tokens[index : measure.stop]):
-            measure = replace(measure, unit=dialect.dollar)
-        return phrase(measure.stop, _concepts_of(measure))._replace(measure=measure), measure.stop
-    if token.text in dialect.roles and text[token.start].isupper():
-        return phrase(stop, concepts(dialect.roles[token.text])), stop
-    if stop == index + 1:
-        found = _with_word_class(token.text, token.kind, found)
-    return phrase(stop, found), stop
+    if measure is None or measure.stop < stop:
+        return worded, stop
+    if measure.unit == "USD" and not any(t.text in _US for t in tokens[index : measure.stop]):
+        measure = replace(measure, unit=dialect.dollar)
+    return phrase(measure.stop, _concepts_of(measure))._replace(measure=measure), measure.stop
 
 
 def _with_word_class(word: str, kind: Kind, found: frozenset[str]) -> frozenset[str]:
@@ -177,7 +174,7 @@ def _date_at(text: str, tokens: Tokens, index: int, dialect: Dialect) -> DateMen
     return found
 
 
-def _concepts_of(measure: Measure) -> frozenset[str]:
+def _concepts_of(measure: Measure) -> str:
     if measure.dimension is Dimension.COUNT and measure.amount is None and measure.unit is None:
-        return concepts("measure blank")
-    return concepts(f"measure {measure.dimension}")
+        return "measure blank"
+    return f"measure {measure.dimension}"

@@ -7,11 +7,12 @@ from functools import cached_property
 from typing import NamedTuple
 
 from contracts.domain.text import Clause, Span
-from contracts.extraction.patterns import match
+from contracts.extraction.patterns import could_match, match
 from contracts.extraction.phrases import Phrase
 from contracts.extraction.vocabulary import concepts
 
 _SUBJECT_LENGTH = 7
+_MAY_OPEN_A_LIMB = "except if must after semicolon then but and comma moq lead_time price"
 _VERBS = "must may is move"
 # "Subject to a minimum order of 100" states a duty, not a condition.
 _NO_CONDITION = "'subject_to article|plain* moq|least|most|lead_time|minimum_quantity|capacity|cost"
@@ -104,7 +105,12 @@ class Sentence:
         return any(match(self.phrases, index - 1, pattern, -1) is not None for pattern in patterns)
 
     def says(self, *patterns: str) -> bool:
-        return any(self.reads(index, *patterns) for index in range(len(self)))
+        possible = [each for each in patterns if could_match(each, self.concepts, self._words)]
+        return bool(possible) and any(self.reads(index, *possible) for index in range(len(self)))
+
+    @cached_property
+    def _words(self) -> frozenset[str]:
+        return frozenset(phrase.text for phrase in self.phrases)
 
     def captioned(self, names: str) -> bool:
         """Whether the nearest caption or heading names one of these concepts."""
@@ -132,7 +138,7 @@ class Sentence:
     @cached_property
     def limbs(self) -> list[Limb]:
         limbs, first, mood = [], 0, Mood.MAIN
-        for index in range(len(self)):
+        for index in self.indices(_MAY_OPEN_A_LIMB):
             opened = None if self.depths[index] else self._opens_limb(index, first, mood)
             if opened is not None:
                 if index > first:

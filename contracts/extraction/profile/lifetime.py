@@ -69,7 +69,10 @@ _ENDS = (
         rf"{_ITSELF}(?:(?!shall (?:order|purchase|pay|deliver))[^;]){{0,300}}{_FINISHES}{_LINK}"
     ),
     wording(rf"^(?:all )?prices (?:are )?valid .{{0,40}}(?:until|through|to){_LINK}"),
-    wording(rf"^(?:expiry|expiration|end|termination) date\W{{0,2}} (?:means|is){_LINK}"),
+    wording(
+        rf"""\b(?:expiry|expiration|end|termination) date\W{{0,2}}(?: of (?:the|this) \w+)?
+        \s(?:means|is|shall be)(?: hereby)?(?: (?:now|(?:changed|extended|moved) to))?{_LINK}"""
+    ),
 )
 _LASTS = wording(
     rf"""{_ITSELF}[^;]{{0,260}}?
@@ -91,6 +94,7 @@ _ABOUT_ITS_LIFE = wording(
     r"""effect|commenc|expir|terminat|\bterm\b|valid|in force|\bends?\b|\bruns?\b|until|renew
     |extended"""
 )
+_TIME = wording(r"\d{4}|\d/\d|day|week|month|year|anniversary|renew|evergreen|extend|until")
 _ANNIVERSARY = wording(r"\b(\w+)(?: \(\w+\))? anniversary")
 _RENEWS = wording(
     r"""automatic(?:ally)?\s[^.;]{0,40}?(?:renew|exten)|(?:renew|extend)\w* (?:automatically|itself)
@@ -129,9 +133,11 @@ class _Dated(NamedTuple):
 def read_lifetime(document: DocumentText) -> Lifetime:
     if document.mail:
         line = re.search(r"^Date:.*", document.text, re.M)
-        sent, spans = document.mail.sent, [line.span()] if line else []
-        return Lifetime(fact(document, sent, *spans) if sent else None)
-    passages = [_Passage(span, tokenize(document.text, span)) for span in _about_time(document)]
+        sent, cited = document.mail.sent, [line.span()] if line else []
+        return Lifetime(fact(document, sent, *cited) if sent else None)
+    text = document.text
+    spans = (span for span in _about_time(document) if _TIME.search(text, *span))
+    passages = [_Passage(span, tokenize(text, span)) for span in spans]
     dated = list(_dates(document, passages))
     starts = _surest(document, [(_start_rank(found), found) for found in dated])
     later = [found for found in dated if not starts or found.day > starts.value]

@@ -32,6 +32,7 @@ _LEFT_TO_THE_BUYER = (
     "except ~6 'agree|'agrees|'agreed|'agrees_to|'agree_to",
 )
 _OR_ANOTHER = ("~8 'or 'such|'any|'a 'other|'longer|'greater|'higher|'different|'lower",)
+_FOR_A_WHILE = ("'first|'next|'initial duration", "'for|'during 'the duration")
 _SHORT_LIMB = 3
 _FORCE_MAJEURE_REACH = 10
 
@@ -165,9 +166,7 @@ def _not_asserted(sentence: Sentence, finding: Finding, stretch: range) -> str:
         return "may be replaced by another"
     if finding.field is not Field.COMMITMENT:
         for place in stretch:
-            if sentence.at(place, "numbered_year") or sentence.reads(
-                place, "'first|'next|'initial duration"
-            ):
+            if sentence.at(place, "numbered_year") or sentence.reads(place, *_FOR_A_WHILE):
                 return f"is only for {excerpt(sentence, place, place + 2)}"
     return ""
 

@@ -141,7 +141,9 @@ class Frame:
         """Also a bound further off: "may limit shipments in any month to 250"."""
         if self.near_bound:
             return self.near_bound
-        if self.led_by("count|money ~6 and"):  # the second of a pair shares the first one's
+        if self.led_by(
+            "count|money ~6 and", "count of"
+        ):  # the second of a pair shares the first one's
             return Frame(self.sentence, self.sentence.rfind("count money", 0, self.index)).bound
         far = self.before("least most")
         if far < 0 or self.sentence.reads(far + 1, "~1 duration|percent"):

@@ -17,6 +17,7 @@ _NAMES = {
     "capacity": Field.CAPACITY,
     "commitment minimum_quantity": Field.COMMITMENT,
     "price price_list tier": Field.PRICE,
+    "shipping_terms": Field.INCOTERM,
 }
 # Fields that are described, not named: the concept to stand on, and the words that lead to it.
 _DESCRIBED = (
@@ -32,6 +33,12 @@ _POINTS_BACK = (
     "exhibit ~4 'sets|'lists|'states|'contains|'specifies|'shows|'gives|stated ~4",
     "stated exhibit for article?",
 )
+_LIFTABLE = {
+    Field.CAPACITY: "capacity|'cap|'ceiling",
+    Field.COMMITMENT: "commitment",
+    Field.ORDER_MULTIPLE: "multiple",
+    Field.ORDER_INTERVAL: "interval",
+}
 _REACH = 22
 _WHOLE_PACKS = (
     "'in|for|to|is|'by article? whole ~1 pack|pack_size",
@@ -56,7 +63,7 @@ def read_references(sentence: Sentence, found: Collection[Field]) -> Iterator[Fi
         return
     given = set(found)
     left_open = (_left_open(sentence, *subject) for subject in _subjects(sentence))
-    for finding in (*filter(None, left_open), *_by_another_quantity(sentence)):
+    for finding in (*filter(None, left_open), *_by_another_quantity(sentence), *_lifted(sentence)):
         if finding.field not in given:
             given.add(finding.field)
             yield replace(finding, words=sentence.span)
@@ -162,6 +169,14 @@ def _is_agreed_later(sentence: Sentence, field: Field, index: int) -> bool:
         or sentence.reads(index + 1, "is|must* ~2 stated ~3 order|acknowledge")
         or (field is Field.MOQ and sentence.leads_to(index, "'subject_to|'impose|'establish ~2"))
     )
+
+
+def _lifted(sentence: Sentence) -> Iterator[Finding]:
+    """No value says "no cap any more", so a person must strike the old one out."""
+    for field, names in _LIFTABLE.items() if sentence.has("none") else ():
+        if sentence.says(f"'no_longer ~3 {names}", f"{names} ~4 is? amend? none"):
+            finding = Finding(field, sentence.find("none"), None, UNSURE)
+            yield finding.doubted(Doubt.UNCLEAR, "seems to be lifted")
 
 
 def _by_another_quantity(sentence: Sentence) -> Iterator[Finding]:

@@ -18,6 +18,7 @@ from contracts.extraction.prose.findings import IMPLIED, Finding, excerpt
 from contracts.extraction.prose.periods import Period, period_in
 from contracts.extraction.prose.prices import read_prices
 from contracts.extraction.prose.references import read_references
+from contracts.extraction.prose.replacements import read_replacement
 from contracts.extraction.prose.scopes import Mention, mentions_in, mentions_in_heading
 from contracts.extraction.prose.stretches import stretches
 from contracts.extraction.prose.substitutions import read_substitutions
@@ -48,7 +49,7 @@ def findings_in(sentence: Sentence) -> list[Finding]:
     found += read_substitutions(sentence)
     found += read_charges(sentence)
     found += read_references(sentence, {finding.field for finding in found})
-    return found
+    return found or list(read_replacement(sentence))
 
 
 def announced(profile: Profile, sentences: Sequence[Sentence]) -> list[Mention]:
@@ -74,7 +75,8 @@ def read_clause(
     }
     terms: list[Term] = []
     for position, (sentence, findings) in enumerate(found):
-        if findings or sentence.has("here anaphor") or not sentence.has_verb:
+        names_ahead = sentence.has("here anaphor") or not sentence.has_verb
+        if findings or (names_ahead and sentence.has("part site code")):
             later = found[position + 1 : position + 1 + _MOST_RIDERS]
             riders = [other for other, own in later if not any(each.value for each in own)]
             kept = [f for f in findings if f.field not in regular or not is_optional(sentence, f)]

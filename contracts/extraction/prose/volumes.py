@@ -34,7 +34,9 @@ _ZERO = Quantity(Decimal(0))
 def read_volumes(sentence: Sentence) -> Iterator[Finding]:
     for index in sentence.indices("count money percent blank", sentence.own):
         frame = Frame(sentence, index)
-        if _can_be_a_volume(frame) and not frame.is_idle and (role := role_of(frame)):
+        if frame.is_idle or _restates_a_pack(frame):
+            continue
+        if _can_be_a_volume(frame) and (role := role_of(frame)):
             yield _finding(frame, *role)
             if role[0] is Field.MOQ and frame.followed_by("~6 multiple 'thereof|'that|'it|'this"):
                 yield _finding(frame, Field.ORDER_MULTIPLE, FRAMED)
@@ -46,6 +48,16 @@ def quantity_of(measure: Measure, amount: Decimal | None) -> Quantity | None:
     if measure.dimension is Dimension.MONEY:
         return Quantity(amount, currency=measure.unit)
     return Quantity(amount, measure.unit)
+
+
+def _restates_a_pack(frame: Frame) -> bool:
+    """Of "one reel of 2,500 units" we keep the units; of "two reels of 2,500", the reels."""
+    sentence, index = frame.sentence, frame.index
+    outer = next((i for i in (index, index - 2) if sentence.reads(i, "count of count")), None)
+    packs = Frame(sentence, outer).measure if outer is not None else None
+    if packs is None or packs.unit in (None, "unit"):
+        return False
+    return (outer == index) == (packs.amount == 1)
 
 
 def _can_be_a_volume(frame: Frame) -> bool:
