@@ -36,7 +36,10 @@ logger = logging.getLogger(__name__)
 
 @cache
 def _discovered(issuer: str) -> Claims:
-    address = issuer.rstrip("/") + "/.well-known/openid-configuration"
+    return _fetch(issuer.rstrip("/") + "/.well-known/openid-configuration")
+
+
+def _fetch(address: str) -> Claims:
     response = requests.get(address, timeout=settings.OIDC_TIMEOUT)
     response.raise_for_status()
     return dict(response.json())
@@ -58,6 +61,21 @@ class SingleSignOnBackend(Discovery, OIDCAuthenticationBackend):  # type: ignore
             return None
         user: User | None = super().authenticate(request, **credentials)
         return user
+
+    def retrieve_matching_jwk(self, token: str) -> jwt.PyJWK:
+        """The library needs a key ID, which a provider with one key may leave out."""
+        published = _fetch(self.OIDC_OP_JWKS_ENDPOINT)
+        named = jwt.get_unverified_header(token).get("kid")
+        keys = [
+            key
+            for key in jwt.PyJWKSet.from_dict(published).keys
+            if key.algorithm_name == self.OIDC_RP_SIGN_ALGO
+            and key.public_key_use != "enc"
+            and named in (None, key.key_id)
+        ]
+        if len(keys) != 1:
+            raise SuspiciousOperation("The ID token names none of the provider's keys.")
+        return keys[0]
 
     def verify_token(self, token: str, **expected: Any) -> Claims:
         """The library checks signature, expiry and nonce, but neither issuer nor audience."""

@@ -21,6 +21,7 @@ class Provider(HTTPServer):
         super().__init__(("127.0.0.1", 0), Endpoints)
         self.url = f"http://127.0.0.1:{self.server_port}"
         self.key = KEY
+        self.token_header = {"kid": "1"}
         self.token_claims = {}
         self.profile = {"sub": "p-7", "name": "Pat Lund", "email": "pat@example.com"}
         self.profile["groups"] = ["staff", "counsel"]
@@ -51,7 +52,7 @@ class Endpoints(BaseHTTPRequestHandler):
             return self.reply(400, {"error": "invalid_grant"})
         claims = {"iss": self.server.url, "aud": "app", "sub": "p-7", "nonce": asked["nonce"]}
         claims |= {"exp": time.time() + 60, **self.server.token_claims}
-        token = jwt.encode(claims, self.server.key, "RS256", {"kid": "1"})
+        token = jwt.encode(claims, self.server.key, "RS256", self.server.token_header)
         return self.reply(200, {"id_token": token, "access_token": "a"})
 
     def reply(self, status, document):
@@ -148,6 +149,12 @@ def test_a_token_that_is_not_for_this_sign_on_is_refused(client, provider, claim
     provider.token_claims = claims
 
     assert sign_on(client, provider) is None
+
+
+def test_a_provider_with_one_key_need_not_name_it(client, provider):
+    provider.token_header = {}
+
+    assert sign_on(client, provider)
 
 
 def test_a_token_under_another_key_is_refused(client, provider):
