@@ -4,7 +4,7 @@
 
 Each fault is repaired (the planner gets the rules of the true reading), asked about (a new
 question, and no order possible on other terms) or let
-through. The baseline is the same faults with no checks and no repair.
+through. The baselines are the same faults with no second reading, and with no checks at all.
 """
 
 import argparse
@@ -12,7 +12,7 @@ import random
 import sys
 import time
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, fields, replace
 from datetime import date, timedelta
 from decimal import Decimal
@@ -23,13 +23,19 @@ from contracts.domain.rules import PriceRule, Rule
 from contracts.domain.terms import Reading, Term
 from contracts.domain.text import Span
 from contracts.domain.values import Duration, Price, Quantity, TimeUnit, Value, Volume, Window
+from contracts.extraction.passages import passages_of
 from contracts.reading import check_terms
+from contracts.verification.coverage import sweep
+from contracts.verification.grounding import Grounding
+from contracts.verification.schema import schema_fault
 from planning.domain.horizon import Horizon
 from planning.domain.outcome import Case, Verdict
 from planning.pipeline import verify
 
 FAULTS_A_CASE = 35
-RESULTS = ("repaired", "asked about", "let through")
+REPAIRED, ASKED, LET_THROUGH = "Repaired", "Asked about", "Let through"
+GROUNDING_ALONE, NO_CHECKS = "Let through with no second reading", "Let through with no checks"
+_NO_REPAIR = GatePolicy(repair_rounds=0)
 
 
 @dataclass(frozen=True, slots=True)
@@ -169,61 +175,59 @@ def result_of(case: Case, truth: Verdict, verdict: Verdict) -> str:
     expected, found = _terms_of_orders(case, truth), _terms_of_orders(case, verdict)
     asks = bool({q.key for q in verdict.questions} - {q.key for q in truth.questions})
     if not verdict.blocked and any(expected.get(place) != terms for place, terms in found.items()):
-        return "let through"
+        return LET_THROUGH
     if asks:
-        return "asked about"
-    return "repaired" if found == expected else "let through"
+        return ASKED
+    return REPAIRED if found == expected else LET_THROUGH
 
 
-def trials(count: int, seed: int) -> Iterator[tuple[str, str, Case, Verdict, Case]]:
-    """Faults that would change the planner's rules if nothing checked the reader."""
-    rng, made = random.Random(seed), 0
-    while made < count:
-        case = random_case(rng)
-        truth = verify(case)
-        if truth.blocked:
-            raise SystemExit(f"A clean case is blocked: {truth.questions[0].text}")
-        for _ in range(min(FAULTS_A_CASE, count - made)):
-            name = list(FAULTS)[made % len(FAULTS)]
-            unchecked, place, baseline = _corrupted(case, truth, FAULTS[name], rng)
-            made += 1
-            yield name, baseline, case, truth, _checked(unchecked, place, case.policy)
+def measure(count: int, seed: int) -> Counter[tuple[str, str]]:
+    rng, counts = random.Random(seed), Counter[tuple[str, str]]()
+    for made in range(count):
+        if not made % FAULTS_A_CASE:
+            case = random_case(rng)
+            truth = verify(case)
+            if truth.blocked:
+                raise SystemExit(f"A clean case is blocked: {truth.questions[0].text}")
+        name = list(FAULTS)[made % len(FAULTS)]
+        wrong, unchecked = _corrupted(case, truth, FAULTS[name], rng)
+        checked = replace(wrong, terms=check_terms(wrong.document, wrong.profile, wrong.terms))
+        counts[name, result_of(case, truth, verify(_with(case, checked)))] += 1
+        counts[name, GROUNDING_ALONE] += _unrepaired(case, truth, _grounded(wrong)) == LET_THROUGH
+        counts[name, NO_CHECKS] += unchecked == LET_THROUGH
+    return counts
 
 
 def _corrupted(
     case: Case, truth: Verdict, fault: Callable[[Victim], Term | None], rng: random.Random
-) -> tuple[Case, int, str]:
+) -> tuple[Reading, str]:
+    """Draw until the fault is one that would change something if nothing checked the reader."""
     while True:
-        place = rng.randrange(len(case.readings))
-        reading = case.readings[place]
+        reading = rng.choice(case.readings)
         term = rng.choice(reading.terms)
-        wrong = fault(Victim(term, reading, rng))
-        if wrong == term:
-            continue
-        terms = tuple(t for t in (wrong if t is term else t for t in reading.terms) if t)
-        readings = (
-            *case.readings[:place],
-            replace(reading, terms=terms),
-            *case.readings[place + 1 :],
-        )
-        unchecked = replace(case, readings=readings, policy=GatePolicy(repair_rounds=0))
-        if (baseline := result_of(case, truth, verify(unchecked))) != "repaired":
-            return unchecked, place, baseline
+        if (wrong := fault(Victim(term, reading, rng))) != term:
+            terms = tuple(filter(None, (wrong if one is term else one for one in reading.terms)))
+            misread = replace(reading, terms=terms)
+            if (unchecked := _unrepaired(case, truth, misread)) != REPAIRED:
+                return misread, unchecked
 
 
-def _checked(case: Case, place: int, policy: GatePolicy) -> Case:
-    readings = list(case.readings)
-    one = readings[place]
-    readings[place] = replace(one, terms=check_terms(one.document, one.profile, one.terms))
-    return replace(case, readings=tuple(readings), policy=policy)
+def _grounded(reading: Reading) -> Reading:
+    """The checks that owe nothing to the default reader: all that face a mistake of its own."""
+    document, grounding = reading.document, Grounding(reading.document)
+    faults = ((term, schema_fault(term) or grounding.fault(term)) for term in reading.terms)
+    terms = [fault.on(term) if fault else term for term, fault in faults]
+    swept = sweep(document, terms, passages_of(document, reading.profile))
+    return replace(reading, terms=(*terms, *swept))
 
 
-def measure(count: int, seed: int) -> Counter[tuple[str, str]]:
-    counts: Counter[tuple[str, str]] = Counter()
-    for name, baseline, case, truth, checked in trials(count, seed):
-        counts[name, result_of(case, truth, verify(checked))] += 1
-        counts[name, "baseline"] += baseline == "let through"
-    return counts
+def _unrepaired(case: Case, truth: Verdict, reading: Reading) -> str:
+    return result_of(case, truth, verify(replace(_with(case, reading), policy=_NO_REPAIR)))
+
+
+def _with(case: Case, new: Reading) -> Case:
+    readings = tuple(new if old.document is new.document else old for old in case.readings)
+    return replace(case, readings=readings)
 
 
 def main() -> int:
@@ -232,15 +236,15 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=0)
     arguments, began = parser.parse_args(), time.process_time()
     counts = measure(arguments.faults, arguments.seed)
-    columns = (*RESULTS, "baseline")
-    print(f"| Fault | {' | '.join(RESULTS)} | let through with no checks |")
+    columns = (REPAIRED, ASKED, LET_THROUGH, GROUNDING_ALONE, NO_CHECKS)
+    print(f"| Fault | {' | '.join(columns)} |")
     print("|---" * (len(columns) + 1) + "|")
     rows = {name: [counts[name, column] for column in columns] for name in FAULTS}
     rows["all"] = [sum(column) for column in zip(*rows.values(), strict=True)]
     for name, row in rows.items():
         print(f"| {name} | {' | '.join(map(str, row))} |")
     print(f"{arguments.faults} faults in {time.process_time() - began:.0f} s of processor time")
-    return bool(rows["all"][RESULTS.index("let through")])
+    return bool(rows["all"][columns.index(LET_THROUGH)])
 
 
 if __name__ == "__main__":

@@ -104,7 +104,9 @@ def _unshouted(word: str) -> str:
     if word.lower() in _SMALL_WORDS:
         return word if word.istitle() else word.lower()
     return (
-        word.capitalize() if word.isupper() and word.isalpha() and len(word) > len("ABC") else word
+        word.capitalize()
+        if word.isupper() and word.replace("-", "").isalpha() and len(word) > len("ABC")
+        else word
     )
 
 

@@ -11,10 +11,10 @@ from contracts.domain.terms import DocumentKind, Fact
 from contracts.domain.values import TimeUnit
 from contracts.extraction.dates import find_dates
 from contracts.extraction.tokens import tokenize
-from contracts.verification.claims import DAY, UNDATED, Paper, Rank
+from contracts.verification.claims import DAY, REQUIRED, UNDATED, Paper, Rank
 from contracts.verification.context import sentence_span
 from contracts.verification.labels import refers_to
-from contracts.verification.names import words_of
+from contracts.verification.names import squashed, words_of
 from contracts.verification.notices import endings
 
 _RANKS = {
@@ -51,6 +51,7 @@ def trace(papers: list[Paper]) -> None:
 def _trace_family(papers: list[Paper]) -> None:
     notices = [paper for paper in papers if _is_a_notice(paper)]
     contracts = [paper for paper in papers if paper.kind in _CONTRACTS and paper not in notices]
+    contracts = list(filter(sets_supply_terms, contracts)) or contracts
     addenda = [paper for paper in papers if paper.kind is DocumentKind.ADDENDUM]
     for addendum in sorted(addenda, key=lambda paper: paper.dates.first):
         addendum.parent = _parent(addendum, contracts)
@@ -70,6 +71,10 @@ def _trace_family(papers: list[Paper]) -> None:
         if exhibit.parent and exhibit.dates.first <= exhibit.parent.dates.first:
             exhibit.rank = exhibit.parent.rank
         _inherit(exhibit)
+
+
+def sets_supply_terms(paper: Paper) -> bool:
+    return any(term.field in REQUIRED for term in paper.reading.terms)
 
 
 def _is_a_notice(paper: Paper) -> bool:
@@ -116,7 +121,7 @@ def _own_dates(paper: Paper) -> DateRange:
 
 
 def _parent(child: Paper, contracts: list[Paper]) -> Paper | None:
-    """The one that it names by date or title; else the latest that is not later than it."""
+    """The one that it names by date, that has its parts and was in force; then by title."""
     if len(contracts) < 2:
         return next(iter(contracts), None)
     opening = child.reading.document.text[:_OPENING]
@@ -124,14 +129,24 @@ def _parent(child: Paper, contracts: list[Paper]) -> Paper | None:
     cited = _dates_in(f"{amends}\n{opening}") - {child.dates.first.timetuple()[:3]}
     words = set(words_of(amends))
 
-    def likeness(contract: Paper) -> tuple[bool, bool, bool, float, date]:
+    parts = _parts_of(child)
+
+    def likeness(contract: Paper) -> tuple[bool, bool, bool, bool, bool, float, date]:
         title = set(words_of(contract.profile.title))
         in_time = child.dates.first == UNDATED or contract.dates.first <= child.dates.first
         shared = len(title & words) / max(1, len(title))
         named = contract.dates.first.timetuple()[:3] in cited
-        return contract.signed, named, in_time, shared, contract.dates.first
+        theirs = _parts_of(contract)
+        covers = not (parts and theirs and parts.isdisjoint(theirs))
+        running = child.dates.first <= contract.dates.last
+        return contract.signed, named, covers, in_time, running, shared, contract.dates.first
 
     return max(contracts, key=likeness)
+
+
+def _parts_of(paper: Paper) -> set[str]:
+    in_terms = (part for term in paper.reading.terms for part in term.scope.parts)
+    return set(map(squashed, (*in_terms, *(fact.value for fact in paper.profile.parts))))
 
 
 def _dates_in(text: str) -> set[tuple[int | None, int, int | None]]:

@@ -206,18 +206,14 @@ class Linker:
         """A term that names no scope has its document's, and an addendum its agreement's."""
         if own.codes is not None and (own.narrowness > 1 or own.unknown):
             return own
-        scoper, profile = self._scoper(paper, supplier), paper.profile
-        facts = profile.places if places else profile.parts
-        printed = tuple(fact.value for fact in facts)
-        wider = scoper.named_places(printed) if places else scoper.named_parts(printed)
+        scoper = self._scoper(paper, supplier)
+        wider = scoper.all_places if places else scoper.all_parts
         if wider.codes is None:
             parent = paper.parent
             return self._or_inherited(own, parent, supplier, places=places) if parent else own
-        evidence = {fact.value: fact.evidence for fact in facts}
-        unknown = tuple(u._replace(evidence=evidence.get(u.printed, ())) for u in wider.unknown)
         if own.codes is not None:  # a family or a region, as far as the document covers it
             return replace(own, codes=own.codes & wider.codes or own.codes)
-        return Reach(wider.codes, 0, unknown, own.excepted)
+        return Reach(wider.codes, 0, wider.unknown, own.excepted)
 
     def _covered(self, paper: Paper, supplier: str) -> frozenset[Line]:
         parts = self._or_inherited(Reach(), paper, supplier, places=False)

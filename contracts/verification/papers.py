@@ -10,13 +10,14 @@ from contracts.domain.questions import CorrectDocument
 from contracts.domain.terms import DocumentKind, Fact, Profile, Reading
 from contracts.domain.text import Evidence, Span
 from contracts.verification.claims import Paper, Unlinked
-from contracts.verification.labels import refers_to
+from contracts.verification.labels import label_in, refers_to
 from contracts.verification.names import Directory, Match, squashed
 
 Links = Mapping[tuple[str, str, str], str]  # a document, a table and squashed words give a code
 
 _OPENING = 3000  # characters in which a document introduces its parties
 _LONGEST_OPENING_LINE = 120
+_ATTACHABLE = (DocumentKind.EXHIBIT, DocumentKind.PRICE_LIST, DocumentKind.OTHER)
 _DEPENDENT = (DocumentKind.EXHIBIT, DocumentKind.ADDENDUM, DocumentKind.PRICE_LIST)
 
 
@@ -41,6 +42,7 @@ def read_papers(
     papers.sort(key=lambda paper: (paper.name, paper.sha256))
     linked = [paper for paper in papers if paper.supplier]
     for paper in papers:
+        _label_from_name(paper, linked)
         if paper.unlinked and not paper.unlinked.printed:
             _follow_parent(paper, linked, directory)
     titles = Counter((paper.supplier, squashed(paper.profile.title)) for paper in papers)
@@ -109,6 +111,16 @@ def _by_part_numbers(paper: Paper, directory: Directory) -> Match:
     printed = {squashed(part) for term in paper.reading.terms for part in term.scope.parts}
     owners = tuple(sorted(directory.owners_of(printed)))
     return Match(owners, sure=len(owners) == 1)
+
+
+def _label_from_name(paper: Paper, linked: list[Paper]) -> None:
+    """A spreadsheet often says only in its file's name which exhibit it is."""
+    name = re.sub(r"[-_]", " ", PurePath(paper.name).stem)
+    if paper.profile.exhibit or paper.kind not in _ATTACHABLE or not label_in(name):
+        return
+    others = (o for o in linked if o is not paper and paper.supplier in ("", o.supplier))
+    if any(refers_to(other, name) for other in others):
+        paper.profile = replace(paper.profile, kind=Fact(DocumentKind.EXHIBIT), exhibit=name)
 
 
 def _follow_parent(paper: Paper, linked: list[Paper], directory: Directory) -> None:

@@ -85,7 +85,7 @@ class Phrasing:
         ended, cut = self._finding.about, self._finding.cut
         assert ended is not None
         if cut:
-            return f"{self._what_holds()}, now that {cut.by.title} has replaced {ended.citation}?"
+            return f"{self._what_holds()}, now that {cut.by.title} has ended {ended.citation}?"
         title = ended.ended_by.title if ended.ended_by else f"the one in {ended.citation}"
         return f"{self._what_holds()} after {day_name(ended.dates.last)}, when {title} ends?"
 

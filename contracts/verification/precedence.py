@@ -1,13 +1,12 @@
 """Layer 3: which of several claims on one line, field and day holds."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import date
 from typing import NamedTuple
 
 from contracts.domain.questions import GatePolicy, QuestionKind, Role
 from contracts.domain.rules import DateRange, Line
-from contracts.domain.terms import DocumentKind, Doubt
+from contracts.domain.terms import Doubt
 from contracts.domain.values import Field, Substitution, SubstitutionRule, Value
 from contracts.verification.claims import (
     CLASS_A,
@@ -22,9 +21,9 @@ from contracts.verification.conversion import Converter, UnconvertibleError
 from contracts.verification.doubts import has_no_safe_side, kind_of
 from contracts.verification.findings import Beaten, Cause, Finding, Held
 from contracts.verification.merge import Calendar, alike, strictest
+from contracts.verification.ranking import foremost, may_be_later, why_older
 
 _STRICTNESS = [SubstitutionRule.ALLOWED, SubstitutionRule.WITH_APPROVAL, SubstitutionRule.FORBIDDEN]
-_GENERAL_VALUES = (None, Doubt.TIED, Doubt.REDACTED, Doubt.REFERENCE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,71 +38,6 @@ class Bench:
 class Decision(NamedTuple):
     held: Held | None = None
     findings: tuple[Finding, ...] = ()
-
-
-class _Step(NamedTuple):
-    keep: Callable[[list[Claim]], list[Claim]]
-    won_by: str
-    lost_by: str
-
-
-def _best(score: Callable[[Claim], date | int]) -> Callable[[list[Claim]], list[Claim]]:
-    def keep(claims: list[Claim]) -> list[Claim]:
-        best = max(map(score, claims))
-        return [claim for claim in claims if score(claim) == best]
-
-    return keep
-
-
-def _latest(claims: list[Claim]) -> list[Claim]:
-    """An undated addendum may be later than any other, so it is never beaten on its date."""
-    latest = _best(lambda claim: claim.effective)(claims)
-    if all(claim.rank is not Rank.ADDENDUM for claim in latest):
-        return latest
-    return [claim for claim in claims if claim in latest or _is_undated_addendum(claim)]
-
-
-def _is_undated_addendum(claim: Claim) -> bool:
-    paper = claim.paper
-    dated = claim.term.starts or paper is None or paper.profile.starts
-    return claim.rank is Rank.ADDENDUM and not dated and not claim.lender
-
-
-def _narrowest(claims: list[Claim]) -> list[Claim]:
-    """A general value yields to a particular one, but a general exception qualifies both."""
-    return [
-        claim
-        for claim in claims
-        if claim.term.doubt not in _GENERAL_VALUES
-        or not any(
-            other.paper is claim.paper and other.narrowness.within(claim.narrowness)
-            for other in claims
-        )
-    ]
-
-
-def _amending(claims: list[Claim]) -> list[Claim]:
-    """Amending words settle nothing within one document, where a doubt is still a doubt."""
-    amenders = [claim.paper for claim in claims if claim.term.amending]
-    return [
-        claim
-        for claim in claims
-        if not amenders or claim.term.amending or (claim.term.doubt and claim.paper in amenders)
-    ]
-
-
-def _own_date(claim: Claim) -> date:
-    """A list that borrows its agreement's date still yields to a newer list."""
-    return claim.paper.dates.first if claim.lender and claim.paper else date.max
-
-
-_STEPS = (
-    _Step(_latest, "later effective date", "an earlier effective date"),
-    _Step(_narrowest, "narrower scope", "a wider scope"),
-    _Step(_amending, "explicit amendment", "an explicit amendment"),
-    _Step(_best(lambda claim: claim.rank), "rank of the document", "a lower rank of document"),
-    _Step(_best(_own_date), "later effective date", "an earlier effective date"),
-)
 
 
 class Judge:
@@ -134,8 +68,8 @@ class Judge:
             return Decision(None, tuple(_offering(finding, unsigned) for finding in findings))
         lent = {claim.key for claim in signed}
         unsigned = [claim for claim in unsigned if claim.key not in lent]
-        later = [claim for claim in unsigned if _may_be_later(claim, held.claim)]
-        older = [Beaten(c, _why_older(c, held.claim)) for c in unsigned if c not in later]
+        later = [claim for claim in unsigned if may_be_later(claim, held.claim)]
+        older = [Beaten(c, why_older(c, held.claim)) for c in unsigned if c not in later]
         if older and not held.beaten and len(held.claims) == 1:
             dated = any(UNDATED < c.effective < held.claim.effective for c, _ in older)
             held = replace(held, resolved_by="later effective date" if dated else "signed document")
@@ -144,12 +78,7 @@ class Judge:
         return Decision(guarded.held, findings + guarded.findings)
 
     def _by_precedence(self, claims: list[Claim]) -> Decision:
-        resolved_by, beaten = "the only term", []
-        for step in _STEPS if len(claims) > 1 else ():
-            kept = step.keep(claims)
-            if len(kept) < len(claims):
-                beaten += [Beaten(claim, step.lost_by) for claim in claims if claim not in kept]
-                claims, resolved_by = kept, step.won_by
+        claims, beaten, resolved_by = foremost(claims)
         doubted = [claim for claim in claims if self._doubted(claim)]
         if doubted:
             rivals = (*(c for c in claims if c not in doubted), *(claim for claim, _ in beaten))
@@ -249,8 +178,7 @@ class Judge:
         )
 
     def _answered(self, answers: list[Claim], documents: list[Claim], before: Decision) -> Decision:
-        if before.held and not before.findings:
-            answers = [claim for claim in answers if claim.footing is not Footing.GAP]
+        answers = [claim for claim in answers if _bears_on(claim, before)]
         if not answers:
             return before
         *earlier, last = answers
@@ -265,6 +193,10 @@ class Judge:
         beaten += [Beaten(claim, f"the answer by {last.answer.by}") for claim in documents]
         held = replace(held, beaten=tuple(beaten))
         signed = before.held
+        if last.footing is Footing.GAP:  # an unsigned change that it was not about is still open
+            unsigned = (c for f in before.findings if f.cause is Cause.UNSIGNED for c in f.disputed)
+            later = [claim for claim in unsigned if claim.key not in last.settles]
+            return self._guard(held, later) if later else Decision(held)
         if last.footing is Footing.STALE:
             return self._reopened(held, before)
         if (
@@ -323,6 +255,13 @@ class Judge:
         return strictest(field, values, self._bench.calendar, self._line.supplier)
 
 
+def _bears_on(answer: Claim, before: Decision) -> bool:
+    """An answer to a question holds where that question arises, or where nothing else does."""
+    if answer.footing is not Footing.GAP or before == Decision():
+        return True
+    return any(c.key in answer.settles for finding in before.findings for c in finding.disputed)
+
+
 def _overlooks(answer: Claim, signed: Claim) -> bool:
     """An answer with no dates of its own may not have been meant for a season or a later change."""
     assert answer.answer is not None
@@ -335,19 +274,6 @@ def _overlooks(answer: Claim, signed: Claim) -> bool:
     if signed.term.season:
         return answer.dates == DateRange()
     return signed.effective > max(answer.answer.at.date(), answer.dates.first)
-
-
-def _may_be_later(unsigned: Claim, signed: Claim) -> bool:
-    """An undated list is in force throughout. Anything else undated may be the latest word."""
-    if unsigned.effective != UNDATED:
-        return unsigned.effective > signed.effective
-    is_list = unsigned.paper is not None and unsigned.paper.kind is DocumentKind.PRICE_LIST
-    return not is_list
-
-
-def _why_older(unsigned: Claim, signed: Claim) -> str:
-    dated_earlier = UNDATED < unsigned.effective < signed.effective
-    return "an earlier effective date" if dated_earlier else "a lower rank of document"
 
 
 def _offering(finding: Finding, claims: list[Claim]) -> Finding:

@@ -72,8 +72,7 @@ def _targets(pointer: Claim, stated: list[Claim]) -> list[Claim]:
     papers = [(claim, claim.paper) for claim in stated if claim.paper]
     kin = [(claim, paper) for claim, paper in papers if _is_kin(paper, home)]
     if label := label_in(words):
-        labelled = [(c, paper) for c, paper in kin if label in labels_of(paper, c.term)]
-        return _nearest(labelled or [(c, p) for c, p in papers if _is_filed_as(p, label)], home)
+        return _nearest([(c, p) for c, p in kin if label in labels_of(p, c.term)], home)
     if section := _SECTION.search(words):
         return _nearest(
             [(c, p) for c, p in kin if in_section(p, c.term, section[1].rstrip("."))], home
@@ -95,11 +94,6 @@ def _targets(pointer: Claim, stated: list[Claim]) -> list[Claim]:
 
 def _is_kin(paper: Paper, home: Paper) -> bool:
     return paper.root is home.root or (paper.parent is None and bool(paper.profile.exhibit))
-
-
-def _is_filed_as(paper: Paper, label: str) -> bool:
-    """A spreadsheet often carries its label only in its file's name."""
-    return paper.parent is None and label_in(re.sub(r"[-_]", " ", paper.name)) == label
 
 
 def _nearest(found: list[tuple[Claim, Paper]], home: Paper) -> list[Claim]:

@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
-from contracts.domain.terms import Term
+from contracts.domain.terms import Fact, Term
 from contracts.domain.text import Span
 from contracts.verification.claims import Paper, Unlinked
 from contracts.verification.context import clause_at, headings_at, sentence_span, table_at
@@ -26,6 +26,12 @@ _NOT_A_DESTINATION = re.compile(
 _COUNTED = re.compile(r"\s*(?:units?|pieces?|pcs|each|ea|days?|weeks?|dollars?|\$)(?!\w)", re.I)
 _JOINTS = re.compile(r"[;,]\s|\s(?:and|but|while|whereas)\s", re.I)
 _GROUP_CUE = re.compile(r"\s+(?:family|series|products|parts|items)\b", re.I)
+_LIMITS_THE_DOCUMENT = re.compile(
+    r"(?:^(?:(?:product|part) )?(?:family|region|territory|scope):"
+    r"|\bthis (?:addendum|amendment|agreement) (?:is limited|(?:applies|covers) (?:only|solely)))"
+    r"([^\n.]{1,200})",
+    re.I | re.M,
+)
 _LOOK_BACK = 60
 _SHORTEST_BARE_NUMBER = 5
 
@@ -58,6 +64,32 @@ class Scoper:
 
     def named_places(self, printed: Sequence[str]) -> Reach:
         return _reach("site", [(name, self._place(name)) for name in printed])
+
+    @cached_property
+    def all_parts(self) -> Reach:
+        """What the whole document covers, if it says."""
+        facts = self._paper.profile.parts
+        named = self.named_parts(tuple(f.value for f in facts if not self._is_place(f.value)))
+        return _with_evidence(named, facts) if named.stated else self._limits(places=False)
+
+    @cached_property
+    def all_places(self) -> Reach:
+        profile = self._paper.profile
+        facts = (*profile.places, *(fact for fact in profile.parts if self._is_place(fact.value)))
+        named = self.named_places([fact.value for fact in facts])
+        return _with_evidence(named, facts) if named.stated else self._limits(places=True)
+
+    def _limits(self, *, places: bool) -> Reach:
+        """Master-data names after "Product family:" or "This Addendum applies only to"."""
+        known = self._directory.place_keys if places else self._directory.part_keys(self._supplier)
+        texts = (found[1] for found in _LIMITS_THE_DOCUMENT.finditer(self._document.text))
+        named = [
+            (text[slice(*mention.span)], self._by_key(text, mention, places=places))
+            for text in texts
+            for mention in mentions(text, known)
+            if not _EXCEPT.search(_before(text, mention))
+        ]
+        return _reach("site" if places else "item", named)
 
     def parts(self, term: Term) -> Reach:
         named = self.named_parts(tuple(p for p in term.scope.parts if not self._is_place(p)))
@@ -203,6 +235,12 @@ class Scoper:
             elif joints:
                 end = min(end, joints[-1].start())
         return Span(start, end)
+
+
+def _with_evidence(reach: Reach, facts: Sequence[Fact[str]]) -> Reach:
+    evidence = {fact.value: fact.evidence for fact in facts}
+    unknown = (one._replace(evidence=evidence.get(one.printed, ())) for one in reach.unknown)
+    return replace(reach, unknown=tuple(unknown))
 
 
 def _before(text: str, mention: Mention) -> str:

@@ -10,8 +10,8 @@ from contracts.domain.rules import DateRange, Line
 from contracts.domain.terms import DocumentKind, Fact
 from contracts.domain.values import Field
 from contracts.verification.claims import UNDATED, Claim, Cut, Paper
-from contracts.verification.labels import in_section
-from contracts.verification.lineage import words_around
+from contracts.verification.labels import in_section, label_in
+from contracts.verification.lineage import sets_supply_terms, words_around
 from contracts.verification.names import squashed
 
 Covers = Mapping[tuple[Paper, str], frozenset[Line]]
@@ -68,7 +68,9 @@ def _deleted(
         for paper, claims in others.items():
             if paper.root is not later.root or paper.dates.first >= later.dates.first:
                 continue
-            if paper.profile.exhibit and squashed(paper.profile.exhibit) == squashed(section.value):
+            if label_in(section.value) and label_in(paper.profile.exhibit) == label_in(
+                section.value
+            ):
                 yield from ((claim, cut) for claim in claims)
             elif _rewrote(paper, section):
                 yield from ((claim, cut) for claim in claims if claim.field in fields)
@@ -91,6 +93,8 @@ def _superseded(
     fact = later.profile.supersedes_earlier
     if fact is None or not fact.value:
         return
+    if later.kind is DocumentKind.AGREEMENT and not sets_supply_terms(later):
+        return  # an agreement on secrecy or quality does not replace one on supply
     if _ITS_OWN_SUBJECT.search(words_around(later, fact)):
         priced = {line for claim in own if claim.field is Field.PRICE for line in claim.lines}
         lines = lines & priced or lines

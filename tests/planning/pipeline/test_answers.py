@@ -380,3 +380,28 @@ def test_an_impossible_value_in_an_answers_file_is_not_obeyed():
 
 def test_every_kind_of_question_says_what_can_settle_it():
     assert set(RULINGS_FOR) == set(QuestionKind)
+
+
+def test_settling_a_tie_leaves_an_emails_question_open():
+    checked = case(TIED | {"c.eml": email("The MOQ is now 300 units.")})
+    (tie,) = (q for q in verify(checked).questions if q.kind is QuestionKind.CONFLICT)
+
+    verdict = verify(answered(checked, moq(150), tie))
+
+    assert (holds(verdict, "moq"), asked(verdict)) == ("300 units", ["advisory moq"])
+
+
+def test_an_answer_does_not_settle_a_later_doubt_that_it_was_not_about():
+    checked = case({"a.txt": addendum("The MOQ is [***] units.", effective="2027-02-01")}, moq="")
+    (gap,) = (q for q in verify(checked).questions if "before" in q.text)
+
+    assert asked(verify(answered(checked, moq(10), gap))) == ["blocking moq"]
+
+
+def test_unknown_names_in_one_document_are_one_question_until_each_is_settled():
+    clauses = "The MOQ for Part 88312 is 500 units.", "The MOQ for Part 70555 is 9 units."
+    checked = case({"a.txt": addendum(*clauses)})
+
+    verdict = verify(settled(settled(checked, '"88312" is'), Reject()))
+
+    assert (holds(verdict, "moq"), asked(verdict)) == ("500 units", [])
