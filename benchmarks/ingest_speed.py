@@ -4,8 +4,10 @@ usage: python -m benchmarks.ingest_speed FOLDER_OF_PDFS [--ocr]
 """
 
 import argparse
+import re
 import resource
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
@@ -101,16 +103,21 @@ def report_scans(files: list[tuple[bytes, int]]) -> None:
     for dpi in RESOLUTIONS:
         started = time.process_time()
         outcomes = []
+        printed: Counter[str] = Counter()
+        seen: Counter[str] = Counter()
         for page in pages[:SCANNED_PAGES]:
             truth = set(figures(page.get_text()))
             scan = ingest("a.jpg", page.get_pixmap(dpi=dpi).tobytes("jpg", jpg_quality=50))
+            printed.update(re.findall(r"[a-z]+", page.get_text()))
+            seen.update(re.findall(r"[a-z]+", scan.document.text))
             doubted = {span.start for span in scan.document.doubtful}
             for word in scan.words:
                 if digits := digits_of(scan.document.text[word.start : word.end]):
                     outcomes.append((digits in truth, word.start in doubted))
         print(
             f"scans at {dpi} dpi: {(time.process_time() - started) / SCANNED_PAGES:.0f} s of CPU "
-            f"a page; of {len(outcomes)} figures, "
+            f"a page; {(printed & seen).total() / printed.total():.1%} of words read; "
+            f"of {len(outcomes)} figures, "
             f"{outcomes.count((True, True))} right but doubted, "
             f"{outcomes.count((False, True))} wrong and doubted, "
             f"{outcomes.count((False, False))} wrong and not doubted"
@@ -122,6 +129,7 @@ def main() -> None:
     parser.add_argument("documents", type=Path)
     parser.add_argument("--ocr", action="store_true")
     arguments = parser.parse_args()
+    pymupdf.TOOLS.mupdf_display_errors(False)
     files = list(text_pdfs(arguments.documents))
     pages = sum(count for _, count in files)
     print(f"{len(files)} files, {pages} text pages")

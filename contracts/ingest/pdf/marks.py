@@ -16,6 +16,7 @@ _WIDE_SPACE = 0.65  # of the size of the type: just more than a typewriter's spa
 class Unread(StrEnum):
     STRUCK = "Words that are struck out"
     INVISIBLE = "Invisible words"
+    ILLEGIBLE = "Lines that are too faint or blurred"
     COMMENTS = "Comments"
 
 

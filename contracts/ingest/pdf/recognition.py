@@ -22,7 +22,9 @@ DISPUTED = 0.5  # the confidence of a word that two readings give differently
 
 _MODELS = {"Det": "*_det_*.onnx", "Rec": "*_rec_*.onnx", "Cls": "*_cls_*.onnx"}
 _DETECTION_SIDE = 1_600  # pixels
-_SURE_OF_TURN = 0.95
+_SURE = 0.95
+_LONG_LINE = 6  # times its height
+_PADDING = 0.2
 _NOISE = 0.4
 _WIDEST_STEP = 7  # of the recogniser's columns, between two letters of one word
 _SECOND_STRETCH = 1.25
@@ -38,6 +40,7 @@ class Sight(NamedTuple):
     lines: list[list[Seen]]
     turn: int  # clockwise, to make the picture upright; the corners are on the picture so turned
     skew: float  # radians
+    lost_a_line: bool
 
 
 @cache
@@ -64,15 +67,20 @@ def look_at(picture: Image.Image) -> Sight:
     if turn:
         picture = picture.rotate(-turn, expand=True)
         quads = _detect(picture)
+    quads = [_tightened(picture, quad) for quad in quads]
     lines = _read(picture, quads)
-    doubled = [index for index, line in enumerate(lines) if _figures(line)]
+    doubled = [at for at, line in enumerate(lines) if _figures(line) or _certainty(line) < _SURE]
     again = _read(picture, [quads[index] for index in doubled], _SECOND_STRETCH)
     for index, second in zip(doubled, again, strict=True):
-        lines[index] = _compared(lines[index], second)
+        lines[index] = _compared(*sorted([lines[index], second], key=_substance, reverse=True))
+    lost = any(
+        _is_long(quad) and _substance(line) < _length(quad) / _height(quad) / 2
+        for quad, line in zip(quads, lines, strict=True)
+    )
     legible = [line for line in lines if line and max(word.confidence for word in line) > _NOISE]
     longest = sorted(quads, key=_length, reverse=True)[: max(3, len(quads) // 3)]
     slopes = [math.atan2(*(quad[1] - quad[0])[::-1]) for quad in longest]
-    return Sight(legible, turn, median(slopes or [0.0]))
+    return Sight(legible, turn, median(slopes or [0.0]), lost)
 
 
 def read_boxes(picture: Image.Image, quads: Sequence[Quad]) -> list[str]:
@@ -86,6 +94,15 @@ def digits_of(text: str) -> str:
 
 def _figures(line: Sequence[Seen]) -> list[Seen]:
     return [word for word in line if digits_of(word.text)]
+
+
+def _certainty(line: Sequence[Seen]) -> float:
+    return mean([word.confidence for word in line] or [0])
+
+
+def _substance(line: Sequence[Seen]) -> float:
+    """About how many characters were read right."""
+    return sum(len(word.text) * word.confidence for word in line)
 
 
 def _compared(first: list[Seen], second: list[Seen]) -> list[Seen]:
@@ -118,6 +135,29 @@ def _height(quad: Quad) -> float:
     return float(np.linalg.norm(quad[3] - quad[0]))
 
 
+def _is_long(quad: Quad) -> bool:
+    return _length(quad) > _LONG_LINE * _height(quad)
+
+
+def _tightened(picture: Image.Image, quad: Quad) -> Quad:
+    """In close type a detected box takes in half of the next line, and then reads as nonsense."""
+    if not _is_long(quad):
+        return quad
+    shades = _cropped(picture, quad, 1)[:, :, 0].astype(float)
+    ink = (np.abs(shades - np.median(shades)) > np.ptp(shades) / 3).sum(axis=1)
+    blank = np.flatnonzero(ink <= 0.03 * ink.max())
+    middle = len(ink) // 2
+    top = max(blank[blank < middle], default=0)
+    bottom = min(blank[blank > middle], default=len(ink))
+    if bottom - top < len(ink) / 3:
+        return quad
+    pad = _PADDING * (bottom - top)
+    upper, lower = max(0, (top - pad) / len(ink)), min(1, (bottom + pad) / len(ink))
+    left, right = quad[3] - quad[0], quad[2] - quad[1]
+    corners = [quad[0] + upper * left, quad[1] + upper * right]
+    return np.array([*corners, quad[1] + lower * right, quad[0] + lower * left])
+
+
 def _turn(picture: Image.Image, quads: list[Quad]) -> int:
     """The lines' shape leaves two ways up. The one that reads better is right."""
     is_sideways = sum(map(_height, quads)) > sum(map(_length, quads))
@@ -126,8 +166,8 @@ def _turn(picture: Image.Image, quads: list[Quad]) -> int:
     scores = {}
     for turn in (90, 270) if is_sideways else (0, 180):
         lines = _read(picture, [np.roll(quad, turn // 90, axis=0) for quad in sample])
-        scores[turn] = mean(mean([word.confidence for word in line] or [0]) for line in lines)
-        if scores[turn] > _SURE_OF_TURN:
+        scores[turn] = mean(map(_certainty, lines))
+        if scores[turn] > _SURE:
             break
     return max(scores, key=scores.__getitem__)
 

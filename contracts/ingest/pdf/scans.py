@@ -10,7 +10,7 @@ import pymupdf
 from PIL import Image, ImageDraw
 
 from contracts.ingest.characters import clean
-from contracts.ingest.pdf.marks import Fractions, Marks, Token, phrases_of
+from contracts.ingest.pdf.marks import Fractions, Marks, Token, Unread, phrases_of
 from contracts.ingest.pdf.recognition import DISPUTED, Quad, Sight, digits_of, look_at, read_boxes
 from contracts.ingest.pdf.text_layer import turned
 
@@ -52,6 +52,8 @@ def read_picture(page: pymupdf.Page, marks: Marks, region: Fractions) -> None:
     if lightest - darkest < 40:
         return
     sight = look_at(part)
+    if sight.lost_a_line:
+        marks.left_out.add(Unread.ILLEGIBLE)
     if sight.turn != (marks.turn - page.rotation) % 360 and sum(map(len, sight.lines)) > len(known):
         marks.asides += marks.phrases
         marks.phrases, marks.across, marks.down = [], [], []

@@ -41,6 +41,14 @@ def test_a_turned_picture_is_read_and_highlighted_where_it_is_shown(turn):
     assert uncovered_ink(ingested) < 0.05
 
 
+def test_close_set_lines_are_all_read():
+    lines = [
+        f"The Supplier shall deliver order {n}0 to the plant in Leeds on time." for n in (1, 2, 3)
+    ]
+    pdf = placed_pdf([(20, 20 + 10.5 * at, line) for at, line in enumerate(lines)], size=SLIP)
+    assert read(scanned_pdf(pdf)).text.split() == " ".join(lines).split()
+
+
 def test_a_picture_among_text_is_read_in_its_place():
     with pymupdf.open(
         stream=placed_pdf([(60, 20, "Before."), (60, 110, "After.")], size=(420, 120))
