@@ -29,7 +29,7 @@ def study_emergency(
     forbidden: list[tuple[str, Trial]] = []
     margins = []
     for line in part.lines:
-        offer = part.last_offer_by(line, period)
+        offer = part.offers[line].last_for(period)
         if offer is None:
             margins += _too_slow(bought, part, line, found, pressure)
             continue
@@ -41,16 +41,18 @@ def study_emergency(
                 instead = f"keeps {line.supplier} from supplying it{consequence(part, breach)}"
                 found.add(breach.rule.origin, instead)
                 pressure[breach.rule.origin.key] = trial.saving
-        if not blocked:
-            regular = money(offer.buy(bought.quantity).unit_price, book.currency)
-            found.add(offer.price.origin, f"makes a regular order no cheaper, at {regular}")
+        if (regular := offer.buy(bought.quantity).unit_price) >= part.emergency_cost:
+            no_cheaper = f"makes {line.supplier} no cheaper, at {money(regular, book.currency)}"
+            found.add(offer.price.origin, no_cheaper)
         allowed = [trial.saving for _, trial in tried if not trial.breaches]
         if allowed and max(allowed) < 0:
             dearer = f"An order to {line.supplier} would cost {book.cents(-max(allowed))} more"
+            if offer.order_cost:
+                dearer += f" (an order line costs {book.cents(offer.order_cost)})"
             margins.append(f"{dearer}, all else unchanged.")
     for source in upstream.senders(part):
         for line in source.lines:
-            if not source.last_offer_by(line, upstream.last_departure(source, part, period)):
+            if not source.offers[line].last_for(upstream.last_departure(source, part, period)):
                 margins += _too_slow(bought, source, line, found, pressure)
     margins += upstream.limits(part.place, period)
     best = max(forbidden, key=lambda pair: pair[1].saving, default=None)
@@ -67,7 +69,7 @@ def study_emergency(
 def _too_slow(
     bought: DatedQuantity, part: Part, line: Line, found: Bindings, pressure: dict[str, Decimal]
 ) -> list[str]:
-    first = part.first_offer(line)
+    first = part.offers[line].soonest
     if first is None:
         return []
     soonest = f"cannot deliver to {part.site} before {day(first.due_date)}"

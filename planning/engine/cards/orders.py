@@ -47,7 +47,7 @@ def study_order(at: Situation, trials: Trials) -> Findings:
     _note_size(at, trials, found)
     _note_price(at, found)
     forbidden = irreducible(sorted(_forbidden(at, trials), key=lambda pair: -pair[1].saving))
-    pressure: dict[str, Decimal] = {}
+    pressure = {buy.offer.price.origin.key: _gain_at_twice_the_size(buy)}
     for wish, trial in forbidden:
         for breach in to_blame(trial.breaches):
             key = breach.rule.origin.key
@@ -68,6 +68,11 @@ def study_order(at: Situation, trials: Trials) -> Findings:
         pressure,
         " ".join(_conditions(part, buy, trials)),
     )
+
+
+def _gain_at_twice_the_size(buy: Buy) -> Decimal:
+    """What the order would save if the price breaks were halved."""
+    return max(buy.unit_price - buy.offer.buy(2 * buy.quantity).unit_price, ZERO) * buy.quantity
 
 
 def _is_later(rule: MinimumRule, buy: Buy) -> bool:
@@ -178,7 +183,7 @@ def _note_timing(at: Situation, found: Bindings) -> None:
     if later_offers(at):
         return
     needed = len(starts) - 1 if at.needed_in is None else at.needed_in
-    following = part.offer(offer.line, offer.period + 1)
+    following = part.offers[offer.line].on(offer.period + 1)
     if at.buy.lands < needed and following is None:
         for rule in (offer.price, offer.lead_time):
             if not rule.in_force(starts[offer.period + 1]):
@@ -196,9 +201,13 @@ def _note_timing(at: Situation, found: Bindings) -> None:
 def _note_slower_sources(at: Situation, found: Bindings) -> None:
     part, buy = at.part, at.buy
     for line in part.lines:
-        if line == buy.offer.line or at.needed_in is None or part.last_offer_by(line, at.needed_in):
+        if (
+            line == buy.offer.line
+            or at.needed_in is None
+            or part.offers[line].last_for(at.needed_in)
+        ):
             continue
-        first = part.first_offer(line)
+        first = part.offers[line].soonest
         if first and (there := first.buy(buy.quantity).unit_price) < buy.unit_price:
             cheaper = f"{line.supplier}, cheaper at {money(there, part.book.currency)}"
             late = f"it cannot deliver before {day(first.due_date)}"

@@ -6,7 +6,7 @@ from itertools import accumulate, pairwise
 
 from contracts.domain.rules import Line
 from planning.domain.plan import ZERO, Order
-from planning.engine.cards.offers import Buy, Offer, grain, offer_on
+from planning.engine.cards.offers import Buy, Offers, grain
 from planning.engine.replay.book import Book
 from planning.engine.replay.network import Place
 
@@ -25,32 +25,16 @@ class Part:
         self.buys: list[Buy] = []
         self.placed: dict[tuple[Line, int], Buy] = {}
         self.emergency: dict[int, Decimal] = {}
-        self._offers: dict[tuple[Line, int], Offer | None] = {}
+        self.offers = {line: Offers(book, line) for line in lines}
         self._has_backlog = min(levels) < 0
 
     def take(self, order: Order) -> Buy:
         """Add one of the plan's orders. They must come in the order in which they arrive."""
-        offer = self.offer(order.line, self.book.periods.starting_on[order.order_date])
+        offer = self.offers[order.line].on(self.book.periods.starting_on[order.order_date])
         assert offer is not None
         buy = self.placed[offer.line, offer.period] = Buy(offer, order.quantity, order.unit_price)
         self.buys.append(buy)
         return buy
-
-    def offer(self, line: Line, period: int) -> Offer | None:
-        if (line, period) not in self._offers:
-            inside = 0 <= period < len(self.levels)
-            self._offers[line, period] = offer_on(self.book, line, period) if inside else None
-        return self._offers[line, period]
-
-    def last_offer_by(self, line: Line, needed: int) -> Offer | None:
-        """The latest order date on the line that still arrives for the period."""
-        offers = (self.offer(line, period) for period in range(needed, -1, -1))
-        return next((o for o in offers if o and o.lands is not None and o.lands <= needed), None)
-
-    def first_offer(self, line: Line) -> Offer | None:
-        """The order date on the line that arrives soonest."""
-        offers = filter(None, (self.offer(line, period) for period in range(len(self.levels))))
-        return min(offers, key=lambda offer: offer.due_date, default=None)
 
     def first_needed(self, buy: Buy) -> int | None:
         """The first period that would go short without the order."""

@@ -59,9 +59,9 @@ def _why_not(
 ) -> list[str]:
     book, item, sentences = original.book, original.item, []
     for line in original.lines:
-        offer = original.last_offer_by(line, period)
+        offer = original.offers[line].last_for(period)
         if offer is None:
-            if first := original.first_offer(line):
+            if first := original.offers[line].soonest:
                 soonest = f"cannot deliver {item} before {day(first.due_date)}"
                 found.add(first.lead_time.origin, f"means that {line.supplier} {soonest}")
             continue

@@ -91,7 +91,9 @@ def later_offers(at: Situation) -> list[Offer]:
     """The last order date that would still be in time, and the very next one."""
     line, period = at.buy.offer.line, at.buy.offer.period
     needed = len(at.part.levels) - 1 if at.needed_in is None else at.needed_in
-    offers = dict.fromkeys([at.part.last_offer_by(line, needed), at.part.offer(line, period + 1)])
+    offers = dict.fromkeys(
+        [at.part.offers[line].last_for(needed), at.part.offers[line].on(period + 1)]
+    )
     return [
         o for o in offers if o and o.period > period and o.lands is not None and o.lands <= needed
     ]
@@ -107,7 +109,7 @@ def _split(at: Situation) -> Iterator[Wish]:
             later = round_down(waiting, offer.step)
             best = max(best, (later * (period - buy.lands) * part.holding_cost, period, later))
     _, needed, later = best
-    second = part.last_offer_by(offer.line, needed) if later else None
+    second = part.offers[offer.line].last_for(needed) if later else None
     if second and second.period > offer.period:
         drop, add = placing(part, second, later)
         when = f"{figure(later)} ordered on {day(second.order_date)}"
@@ -120,7 +122,7 @@ def _elsewhere(at: Situation) -> Iterator[Wish]:
     for line in part.lines:
         if line == buy.offer.line or at.needed_in is None:
             continue
-        if offer := part.last_offer_by(line, at.needed_in):
+        if offer := part.offers[line].last_for(at.needed_in):
             needed = buy.quantity - min(part.never_needed[buy.lands], buy.quantity)
             drop, add = placing(part, offer, round_up(needed, offer.step))
             if add[0].unit_price < buy.unit_price:

@@ -31,7 +31,7 @@ from contracts.domain.rules import (
 from planning.domain.master import Lane, ProductionStep, Resource
 from planning.domain.plan import ZERO
 from planning.domain.problem import ApprovedAlternate, Problem
-from planning.engine.cards.offers import Offer, offer_on
+from planning.engine.cards.offers import Offer, Offers
 from planning.engine.cards.trials import counted_in
 from planning.engine.diagnosis.members import Kind, Member, closed_days, relaxed, reopen
 from planning.engine.exact.flows import keep_the_network
@@ -120,8 +120,9 @@ class GuardedModel:
         step = Fraction(1) if node is None else self._instance.nodes[node].step
         wanted = 0.0 if node is None else self._instance.ceilings.node[node, 0]
         most = math.ceil(_largest_order(self._book.rules_of[line], wanted) / step)
+        offers = Offers(self._book, line)
         for period in range(len(self._book.periods)):
-            if (offer := offer_on(self._book, line, period)) is None:
+            if (offer := offers.on(period)) is None:
                 continue
             on_time = self._literal(Kind.LEAD_TIME, offer.lead_time)
             at_once = replace(offer, due_date=offer.order_date, lands=period)

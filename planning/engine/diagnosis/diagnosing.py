@@ -30,6 +30,11 @@ _MOST_GUARDED = 4_000  # lines, lanes and production steps, times periods
 _MOST_DEMANDS_NAMED = 4
 _MOST_REMEDIES = 3
 _MOST_TRIED = 6
+_WHAT_REMAINS = {
+    True: "",
+    False: " Other conflicts remain.",
+    None: " There was no time to look for other conflicts.",
+}
 _DEFAULTS = SolveOptions()
 
 
@@ -98,30 +103,33 @@ def _guarded(problem: Problem, members: Sequence[Member]) -> "GuardedModel | Non
 
 def _relaxation(whole: Problem, failing: Problem, conflict: list[Member], oracle: Oracle) -> str:
     """One change that gives a plan, if there is one; else the fewest that do together."""
-    book = Book(failing)
     places = {(row.item, row.site) for row in failing.master.demand}
-    corner = (row for row in whole.master.demand if (row.item, row.site) in places)
-    scope = whole if _is_small(whole) else serving(whole, corner)
+    corner = [row for row in whole.master.demand if (row.item, row.site) in places]
+    narrower = len(corner) < len(whole.master.demand) and not _is_small(whole)
+    scope = serving(whole, corner) if narrower else whole
     demands = [member for member in conflict if member.demand]
-    found = _each_alone(scope, [member for member in conflict if not member.demand], oracle)
-    if not found and (together := _together(scope, oracle)):
-        changes = [remedy(Book(scope), slack).rstrip(",") for slack in together]
-        count = "No one change" if len(changes) > 1 else "No change to these"
-        return f"{count} would do. It takes {listed(changes, len(changes))}."
-    found = found or _each_alone(scope, demands, oracle)
-    enough: bool | None = bool(found)
-    if found and scope is not whole:
-        enough = oracle.feasible(relaxed(whole, {found[0].member: found[0].change}))
-    if not found:
-        scope, found = failing, _each_alone(failing, conflict, oracle)
-    if not found:
+    alone = _each_alone(scope, [member for member in conflict if not member.demand], oracle)
+    together = [] if alone else _together(scope, oracle)
+    if not alone and not together:
+        alone = _each_alone(scope, demands, oracle)
+    if not alone and not together:
+        scope, alone = failing, _each_alone(failing, conflict, oracle)
+    if not (first := together or alone[:1]):
         return "No relaxation was found in the time allowed."
-    first, *others = (remedy(book, slack) for slack in found[:_MOST_REMEDIES])
-    if later := earliest_date(scope, demands, oracle):
-        others.append(f"putting that demand off until {day(later)}")
-    text = sentence(f"{first} would {'do' if enough else 'clear this conflict'}")
-    text += "".join(f" So would {other.rstrip(',')}." for other in others)
-    return text + (" Other conflicts remain." if enough is False else "")
+    book, changes = Book(scope), {slack.member: slack.change for slack in first}
+    later = None if together else earliest_date(scope, demands, oracle)
+    enough = scope is whole or oracle.feasible(relaxed(whole, changes))
+    said = [remedy(book, slack) for slack in first]
+    if len(said) > 1:
+        text = (
+            f"No one change would do. It takes {listed([s.rstrip(',') for s in said], len(said))}."
+        )
+    else:
+        text = sentence(f"{said[0]} would {'do' if enough else 'clear this conflict'}")
+    others = [remedy(book, slack).rstrip(",") for slack in alone[1:_MOST_REMEDIES]]
+    others += [f"putting that demand off until {day(later)}"] if later else []
+    text += "".join(f" So would {other}." for other in others)
+    return text + _WHAT_REMAINS[enough]
 
 
 def _each_alone(problem: Problem, members: Sequence[Member], oracle: Oracle) -> list[Slack]:

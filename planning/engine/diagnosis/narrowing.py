@@ -11,6 +11,7 @@ from planning import engine
 from planning.domain.master import Demand, Service
 from planning.domain.plan import ZERO
 from planning.domain.problem import Problem, SolveOptions
+from planning.engine.diagnosis.folding import folded
 from planning.engine.replay.dates import Periods
 from planning.engine.replay.network import Place
 
@@ -29,10 +30,12 @@ class Oracle:
         return max(self._deadline - time.monotonic(), 0.0)
 
     def feasible(self, problem: Problem) -> bool | None:
-        if not problem.master.demand and not any(map(is_firm, problem.rules)):
+        if (smaller := folded(problem)) is None:
+            return False
+        if not smaller.master.demand and not any(map(is_firm, smaller.rules)):
             return True
         options = replace(self._options, time_limit=self.seconds_left / 4, work_limit=None)
-        answer = engine.is_feasible(_shortened(problem), options) if options.time_limit else None
+        answer = engine.is_feasible(_shortened(smaller), options) if options.time_limit else None
         self.undecided += answer is None
         return answer
 

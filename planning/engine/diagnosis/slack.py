@@ -64,7 +64,10 @@ def least_slack(problem: Problem, member: Member, others: Changes, oracle: Oracl
         return Slack(member, before, max(before + steps * step, ZERO))
 
     furthest = math.ceil(before / -step) if step < 0 else _MORE_THAN_ANY_NEED
+    undecided = oracle.undecided
     steps = 1 + least_true(lambda steps: does(after(steps + 1)), furthest - 1)
+    if member.demand and steps == furthest and oracle.undecided > undecided:
+        return None  # that having no demand would do is not worth saying
     return waived if step > 0 and steps == furthest else after(steps)
 
 

@@ -1,3 +1,4 @@
+import random
 from itertools import count, islice
 
 import pytest
@@ -7,6 +8,7 @@ from planning.domain.problem import SolveOptions
 from planning.engine import is_feasible
 from planning.engine.diagnosis import diagnose
 from planning.engine.diagnosis.assumptions import GuardedModel
+from planning.engine.diagnosis.folding import folded
 from planning.engine.diagnosis.members import relaxed, terms_and_limits
 from planning.engine.diagnosis.narrowing import (
     Oracle,
@@ -206,6 +208,36 @@ def test_random_conflicts_fail_and_dropping_any_member_gives_a_plan():
         assert len(named) == sum(member.field != "demand" for member in found.conflict)
         assert is_feasible(relaxed(one, others)) is False
         assert all(is_feasible(relaxed(one, others | {member: None})) for member in named)
+
+
+def random_tree(seed):
+    draw = random.Random(seed)
+    routes = [("PLANT", "HUB"), ("HUB", "EAST"), ("HUB", "WEST")]
+    lanes = [
+        lane(*route, "BOLT", days=draw.choice([0, 3, 10]), capacity=draw.choice([None, 4, "6.5"]))
+        for route in routes
+    ]
+    sites = ["HUB", "EAST", "WEST"]
+    return problem(
+        price(1),
+        lead_time(draw.randint(0, 1)),
+        cap(draw.randint(3, 9), "week"),
+        periods=7,
+        lanes=lanes,
+        stock=[stock(draw.choice([0, "2.5", 6]), site=site) for site in sites],
+        open_orders=[placed(3, due=draw.randint(0, 6), line=("ACME", "BOLT", "EAST"))],
+        demand=[need(draw.randint(2, 6), draw.randint(1, 6), site=site) for site in sites * 2],
+    )
+
+
+def test_folding_a_distribution_tree_into_its_plant_keeps_the_answer():
+    answers = []
+    for one in map(random_tree, range(40)):
+        smaller = folded(one)
+        assert smaller is None or smaller.master.lanes == ()
+        answers.append(is_feasible(one))
+        assert (smaller is not None and is_feasible(smaller)) == answers[-1]
+    assert 5 < sum(answers) < 35
 
 
 def test_shrinking_keeps_only_what_is_needed_in_few_tests():
