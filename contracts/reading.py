@@ -9,6 +9,7 @@ from contracts.domain.terms import Profile, Reading, Term
 from contracts.domain.text import DocumentText, Evidence, Span
 from contracts.domain.values import Field
 from contracts.extraction.llm import LlmSettings, second_reading
+from contracts.extraction.mending import mended
 from contracts.extraction.passages import Passages, passages_of, unread_rows
 from contracts.extraction.price_lists import read_tables
 from contracts.extraction.profile import date_notices, read_profile
@@ -32,6 +33,8 @@ __all__ = [
 
 
 def read_document(document: DocumentText, *, llm: LlmSettings | None = None) -> Reading:
+    """The reading's document has the same text, with sentences that layout cut in two joined."""
+    document = mended(document)
     profile = read_profile(document)
     passages, check = passages_of(document, profile), _checker(document)
     terms: Sequence[Term] = [check(term) for term in propose_terms(document, profile, passages)]

@@ -8,8 +8,8 @@ _ABBREVIATIONS = words(
     """no nos nr inc ltd co corp approx ca sec art para mr mrs ms dr st vs cf ref incl excl min max
     qty jan feb mar apr jun jul aug sep sept oct nov dec rev fig rs pty bros dept mfg std"""
 )
-_VERBS = words("shall will must may is are be agrees agree has have means can should")
-_OPEN_ENDED = words(
+VERBS = words("shall will must may is are be agrees agree has have means can should costs")
+OPEN_ENDED = words(
     """, of to the a an and or for in on at by with from than within per any each least - ( its
     such that as"""
 )
@@ -25,7 +25,7 @@ _LONGEST_SENTENCE = 600
 def split_sentences(text: str, tokens: Tokens) -> Iterator[Tokens]:
     start, has_verb = 0, False
     for index in range(1, len(tokens)):
-        has_verb = has_verb or tokens[index - 1].text in _VERBS
+        has_verb = has_verb or tokens[index - 1].text in VERBS
         gap = text[tokens[index - 1].end : tokens[index].start]
         if (
             index - start >= _LONGEST_SENTENCE
@@ -54,7 +54,7 @@ def _follows_full_stop(text: str, tokens: Tokens, index: int) -> bool:
 def _opens_line(text: str, tokens: Tokens, index: int, has_verb: bool) -> bool:
     """A line of a list stands alone. A line that the margin broke does not."""
     previous, token = tokens[index - 1].text, tokens[index]
-    if previous in _OPEN_ENDED:
+    if previous in OPEN_ENDED:
         return False
     if token.text in _BULLETS or _is_label(text, tokens, index):
         return True
@@ -65,12 +65,12 @@ def _opens_line(text: str, tokens: Tokens, index: int, has_verb: bool) -> bool:
 
 def _opens_label(text: str, tokens: Tokens, index: int) -> bool:
     previous = tokens[index - 1].text
-    return previous not in _OPEN_ENDED and previous != ":" and _is_label(text, tokens, index)
+    return previous not in OPEN_ENDED and previous != ":" and _is_label(text, tokens, index)
 
 
 def _verb_ahead(text: str, tokens: Tokens, index: int) -> bool:
     for position in range(index, min(index + _VERB_REACH, len(tokens))):
-        if tokens[position].text in _VERBS:
+        if tokens[position].text in VERBS:
             return True
         if tokens[position].text == "." or _is_label(text, tokens, position):
             return False
@@ -84,7 +84,7 @@ def _is_label(text: str, tokens: Tokens, index: int) -> bool:
         token = tokens[position]
         if token.text == ":":
             return True
-        worded = token.text not in _VERBS and (token.kind is Kind.WORD or token.text in _IN_A_LABEL)
+        worded = token.text not in VERBS and (token.kind is Kind.WORD or token.text in _IN_A_LABEL)
         if not worded or text[tokens[position - 1].end : token.start] not in ("", " "):
             return False
     return False

@@ -15,6 +15,7 @@ from contracts.domain.wording import FIELD_NAMES
 from contracts.extraction.passages import Passages, holds_any, unread_rows
 from contracts.extraction.sentences import Sentence
 from contracts.extraction.units import UNITS
+from contracts.verification.signs import sets_order_days, signs_in
 
 READER = "sweep"
 UNSURE = 0.3
@@ -29,25 +30,23 @@ _NAMED = {
     Field.CAPACITY: ("capacity", "count blank"),
     Field.PRICE: ("price tier", "money blank"),
 }
-_CAPTIONS = {field: names for field, (names, _) in _NAMED.items() if field is not Field.PRICE} | {
-    Field.PENALTY: "penalty",
-    Field.REBATE: "rebate",
-    Field.SUBSTITUTION: "substitute substitution_caption",
-}
 # Fields that can account for each other's words: an "MOQ" for a year is a commitment.
 _KINDRED = {
     Field.MOQ: {Field.COMMITMENT, Field.ORDER_MULTIPLE, Field.PENALTY},
     Field.COMMITMENT: {Field.MOQ, Field.PENALTY},
     Field.PRICE: {Field.PENALTY, Field.REBATE},
 }
+_SAME_WORDS = {Field.MOQ: {Field.COMMITMENT}, Field.COMMITMENT: {Field.MOQ}}
 _OTHER_BUSINESS = """acknowledge pay notify cancel ending remedy inspect document stock shelf_life
     validity insurance liability tax interest fee quality forecast non_binding example other_price
     late notice penalty rebate alter means"""
 _WINDOWS = "per_week per_month per_quarter per_year"
-_CLOSED = ("place_word|supplier ~2 closure ~3 date", "not order ~3 acknowledge|place ~3 date")
 _COUNTED = (Field.MOQ, Field.CAPACITY, Field.COMMITMENT, Field.PENALTY, Field.REBATE)
 _SO_MANY_A_WINDOW = "count in? per_week|per_month|per_quarter|per_year"
 _FROM_AN_ORDER = "after ~5 order"
+_BEFORE_MAKING = "or_more? before ~5 make"
+_DELIVERED_WITHIN = "goods|delivery ~2 must is ~3 within"
+_OF_OTHER_BUSINESS = "~3 " + "|".join(_OTHER_BUSINESS.split()).removeprefix("acknowledge|")
 _TO_A_DELIVERY = "before ~4 delivery"
 _TABLE_CUES = {
     Field.PRICE: re.compile(r"(?<!retail )\bpric|unit cost|[$€£][^$€£]{0,80}[$€£]", re.I),
@@ -94,36 +93,18 @@ def sweep(document: DocumentText, terms: Sequence[Term], passages: Passages) -> 
     for clause in clauses:
         in_clause = cited.fields_in(clause.span)
         for sentence in passages.sentences(clause):
-            fields = [] if in_clause else _announced(sentence, anywhere) or _on_set_days(sentence)
+            given = cited.fields_in(sentence.span)
+            fields = [] if given else _by_signs(sentence, anywhere)
             if sentence.has("measure", sentence.own):
-                fields = (
-                    _likely_fields(sentence, cited.fields_in(sentence.span), in_clause) or fields
-                )
+                fields = _likely_fields(sentence, given, in_clause) or fields
             found += (_unread(document, field, sentence.span, clause.number) for field in fields)
     return found
 
 
-def _announced(sentence: Sentence, anywhere: set[Field]) -> list[Field]:
-    """A duty under the caption of a field, in a document that gave no term of that field."""
-    if not sentence.captions or len(sentence.captions[0]) > _LONGEST_CAPTION:
-        return []
-    if not sentence.has("must may", sentence.own) or sentence.captioned("forecast not none"):
-        return []
-    denied = sentence.has("not none non_binding") and not sentence.has("consent")
-    return [
-        field
-        for field, names in _CAPTIONS.items()
-        if sentence.captioned(names)
-        and not denied
-        and anywhere.isdisjoint({field, *_KINDRED.get(field, ())})
-    ]
-
-
-def _on_set_days(sentence: Sentence) -> list[Field]:
-    """Days on which orders must, or cannot, be placed. No field holds that, so a person must."""
-    closed = sentence.has("date") and sentence.has("closure refuse not") and sentence.says(*_CLOSED)
-    fixed = sentence.has("weekday") and sentence.says("order ~3 must|may|only ~4 'on ~3 weekday")
-    return [Field.ORDER_INTERVAL] if closed or fixed else []
+def _by_signs(sentence: Sentence, anywhere: set[Field]) -> list[Field]:
+    """Once a document has given a field, a mention of it with no value asks nothing more."""
+    fields = (f for f in signs_in(sentence) if anywhere.isdisjoint({f, *_SAME_WORDS.get(f, ())}))
+    return [Field.ORDER_INTERVAL] if sets_order_days(sentence) else list(dict.fromkeys(fields))
 
 
 def _without_terms(tables: Sequence[Table], terms: Sequence[Term]) -> list[Table]:
@@ -218,24 +199,29 @@ def _captioned(sentence: Sentence, names: str, measures: str) -> bool:
 def _timed(sentence: Sentence) -> Iterator[Field]:
     """A length of time that is tied to an order or a delivery, and to no other business."""
     for index in sentence.indices("duration", sentence.own):
-        first = max(sentence.limb_at(index).first, sentence.rfind("duration", 0, index))
-        if sentence.has(_OTHER_BUSINESS, first, index + 4) or sentence.at(index - 1, "incremental"):
+        nearest = sentence.rfind(f"order deliver delivery {_OTHER_BUSINESS}", 0, index)
+        if sentence.at(nearest, _OTHER_BUSINESS) or sentence.at(index - 1, "incremental"):
             continue
-        if not sentence.has("must may is deliver order", first, index):
-            first = 0
-        if sentence.has(_OTHER_BUSINESS, first, index) and not sentence.has("deliver", 0, index):
+        if sentence.reads(index + 1, _OF_OTHER_BUSINESS) or _has_other_duty(sentence, index):
             continue
         shipped = sentence.has("deliver delivery")
         ordered = sentence.has("order") or sentence.reads(sentence.own, "delivery colon")
-        if sentence.reads(index + 1, _FROM_AN_ORDER, _TO_A_DELIVERY) and ordered:
-            yield (
-                Field.ORDER_INTERVAL
-                if sentence.has("previous", index, index + 5) and not shipped
-                else Field.LEAD_TIME
-            )
-        elif ordered and not sentence.has(f"agreement price {_OTHER_BUSINESS}"):
-            repeats = sentence.has("previous once often every") and not shipped
+        tied = sentence.reads(index + 1, _FROM_AN_ORDER, _TO_A_DELIVERY, _BEFORE_MAKING)
+        alone = not sentence.has(f"agreement price {_OTHER_BUSINESS}")
+        if (ordered and (tied or alone)) or (alone and sentence.leads_to(index, _DELIVERED_WITHIN)):
+            repeats = sentence.has("previous once often every") and not shipped and not tied
             yield Field.ORDER_INTERVAL if repeats else Field.LEAD_TIME
+
+
+def _has_other_duty(sentence: Sentence, index: int) -> bool:
+    """Whether the verb of its clause, or a change to an order, owns the length of time."""
+    first = max(sentence.limb_at(index).first, sentence.rfind("duration", 0, index))
+    modal = sentence.rfind("must may not", first, index)
+    if sentence.has(_OTHER_BUSINESS, max(first, modal), index):
+        return True
+    return sentence.has("cancel alter ending remedy", 0, index) or (
+        modal < 0 and not sentence.has("deliver delivery order", 0, index)
+    )
 
 
 def _counted(sentence: Sentence) -> Iterator[Field]:

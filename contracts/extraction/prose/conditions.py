@@ -147,7 +147,8 @@ def _with_qualifiers(
             return finding.doubted(
                 Doubt.CARVE_OUT, f"depends on {excerpt(sentence, index, index + 1)}"
             )
-    if timed and (change := sentence.find("adjustable", finding.index)) >= 0:
+    loosening = "adjustable late" if sentence.says("but ~8 may ~3 late") else "adjustable"
+    if timed and (change := sentence.find(loosening, finding.index)) >= 0:
         return finding.doubted(
             Doubt.CARVE_OUT, f"can change: {excerpt(sentence, change, len(sentence))}"
         )

@@ -116,7 +116,9 @@ def _ordered_ahead(frame: Frame) -> float:
         return 0
     if sentence.word(_anchor(frame)) in ("in advance", "ahead", "beforehand"):
         return FRAMED
-    if frame.followed_by("before ~6 abstract|requirements|make|per_month|per_quarter|same_window"):
+    if frame.followed_by(
+        "or_more? before ~6 abstract|requirements|make|per_month|per_quarter|same_window"
+    ):
         return IMPLIED if sentence.has("delivery deliver", frame.index) else UNSURE
     return 0
 
@@ -135,7 +137,7 @@ def _it_is_the_order_that_is_early(frame: Frame) -> bool:
     if head < 0:
         head = sentence.find(things, frame.start, frame.index)
     if head < 0:
-        return sentence.has("order", 0, frame.index)
+        return sentence.has("order", 0, frame.index) or frame.followed_by("~5 comma ~2 order")
     if sentence.at(head, "acknowledge"):
         return frame.under("order") and sentence.has("place receipt delivery", head, frame.index)
     return sentence.at(head, "order")
@@ -151,7 +153,8 @@ def _notice_of_an_order(frame: Frame) -> float:
     from_supplier = frame.led_by("supplier must place|notify ~6")
     if from_supplier or not frame.in_limb("order delivery"):
         return 0
-    return IMPLIED if frame.in_limb("order") else UNSURE
+    of_an_order = frame.followed_by("~2 notice ~3 order") or frame.led_by("order ~8")
+    return IMPLIED if of_an_order else UNSURE
 
 
 def _delivered_after(frame: Frame) -> float:
@@ -232,4 +235,4 @@ def _is_of_other_things(frame: Frame, act: int) -> bool:
     if sentence.at(thing, "document notice remedy pay") or frame.under("shelf_life cancel ending"):
         return True
     goes_back = sentence.leads_to(act, "buyer must") and sentence.at(act, "deliver")
-    return goes_back or (thing >= 0 and sentence.reads(thing, "order acknowledge|document"))
+    return goes_back or (thing >= 0 and sentence.reads(thing, "order document"))

@@ -75,7 +75,7 @@ def _is_another_sum(frame: Frame, topic: int, basis: Basis | None) -> bool:
     elif topic >= 0:
         is_predicate = basis and frame.led_by("is") and frame.under("price")
         return not is_predicate
-    elif frame.in_limb("fail late shortfall cancel penalty"):
+    elif frame.in_limb("fail late shortfall cancel penalty rebate"):
         return True
     after = basis.stop if basis else frame.index + 1
     if frame.led_by("'+|'plus|'additional|'extra article?"):

@@ -16,7 +16,7 @@ _NEW_FIGURE = "measure quote? ~6 amend|with|'by|to ~2"
 
 
 def read_replacement(sentence: Sentence) -> Iterator[Finding]:
-    """As in 'In Section 2, "100 units" is replaced by "175 units"'. Only Section 2 knows the field."""
+    """As in 'In Section 2, "100" is replaced by "175"'. Only Section 2 knows the field."""
     section = sentence.find("section")
     if section < 0 or not sentence.has("amend alter") or sentence.has("pay notice ending"):
         return

@@ -193,7 +193,8 @@ class _Statement:
         """Its own words, then those that open the sentence, the clause and the section."""
         own, stretch = self.sentence.own, self._stretch(finding)
         valued = finding.value is not None and finding.field not in _WHOLE_SENTENCE
-        mentions = [mention for mention in self.mentions if mention.coded or valued]
+        reach = self.sentence.limb_at(finding.index).stop if valued else 0
+        mentions = [mention for mention in self.mentions if mention.coded or mention.at < reach]
         rivals = {f.index for f in self.findings if f.field is finding.field} - {finding.index}
         yield [m for m in mentions if m.at in stretch and m.at >= own]
         for value in sorted(self.stretches, reverse=True):

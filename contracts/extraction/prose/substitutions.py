@@ -40,14 +40,16 @@ def _object(sentence: Sentence, index: int) -> int:
     after = sentence.find(things, index + 1, index + _OBJECT_REACH)
     if after >= 0 and not sentence.at(index - 1, "is"):
         return after
-    first = sentence.limb_at(index).first
+    first = max(sentence.limb_at(index).first, index - _OBJECT_REACH)
     subject = sentence.find(things, first, index) if sentence.at(index - 1, "is") else -1
-    nearest = index - 1 if sentence.at(index - 1, things) else sentence.rfind("makeup", 0, index)
+    nearest = index - 1 if sentence.at(index - 1, things) else -1
+    if sentence.reads(index + 1, "from? 'it|'them|'therefrom"):
+        nearest = sentence.rfind("makeup", 0, index)
     return next((thing for thing in (subject, after, nearest) if thing >= 0), -1)
 
 
 def _as_substitution(sentence: Sentence, index: int) -> float:
-    thing = _object(sentence, index)
+    thing = index if sentence.at(index, "makeup") else _object(sentence, index)
     of_parts = sentence.at(thing, _PARTS) and not sentence.at(thing, "quantity_word")
     if sentence.at(index, "substitute"):
         bare = sentence.word(index) in ("substitution", "substitutions", "substitutes")

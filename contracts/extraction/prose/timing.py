@@ -69,7 +69,7 @@ def _finding(frame: Frame, field: Field, confidence: float) -> Finding:
         return replace(finding, value=None).doubted(Doubt.FORMULA, "is a change to another")
     if confidence <= UNSURE:
         return finding.doubted(Doubt.UNCLEAR, "does not plainly run from the order to delivery")
-    if frame.conditional and frame.under("fail not late"):
+    if frame.conditional and frame.under("fail not late refuse"):
         return finding.doubted(Doubt.UNCLEAR, "appears only in a condition")
     return finding
 

@@ -96,6 +96,8 @@ def _in_a_condition(frame: Frame) -> Role:
             return (Field.MOQ, IMPLIED) if _counts_goods(frame) else None
     if frame.sentence.word(frame.limb.first) == "to the extent" and frame.under("below most"):
         return (Field.CAPACITY, UNSURE) if _counts_goods(frame) and frame.under("order") else None
+    if frame.led_by("below") and frame.followed_by("comma ~3 not ~2 deliver|acknowledge"):
+        return Field.MOQ, IMPLIED
     short = frame.near_bound is Bound.BELOW or frame.under("fail")
     if short and frame.under(f"buy order {NAMES}") and not frame.led_by("fail to deliver|make ~12"):
         over_time = isinstance(frame.extent, Window) or frame.sentence.has("commitment per_term")
@@ -135,7 +137,7 @@ def _named(frame: Frame, name: int) -> Role:
         return Field.MOQ, NAMED
     if extent is not None or sentence.at(name, "commitment"):
         return Field.COMMITMENT, NAMED
-    if sentence.at(name, "minimum_quantity"):
+    if sentence.at(name, "minimum_quantity") and not sentence.leads_to(name, "'in"):
         return _floor(frame) or (Field.MOQ, IMPLIED)
     return (Field.COMMITMENT, IMPLIED) if frame.followed_by("~3 per_term") else (Field.MOQ, NAMED)
 
