@@ -15,13 +15,14 @@ from django.db.models import Q
 from contracts.domain.text import Evidence, Span
 from contracts.domain.values import Field
 from contracts.domain.wording import FIELD_NAMES
-from contracts.ingest import boxes
+from contracts.ingest import Box, boxes
 from contracts.models import Document, DocumentClause, DocumentPage, DocumentTerm
 from contracts.selectors import readings_of
 
 MOST_MATCHES = 500
 _STRAIGHT = str.maketrans("‘’“”", "''\"\"")
 _AROUND = 110  # characters on each side of a quote
+_PADDING = 1  # point, so that a highlight's edge does not touch its letters
 _LINE_HEIGHT = 7  # points within which two labels would collide
 
 
@@ -72,9 +73,16 @@ def highlights(page: DocumentPage, styled: Iterable[tuple[str, Span]]) -> list[H
     # Only words that run on over a page's edge can have a header or a footer among them.
     skipped = () if all(whole.holds(span) for _, span in here) else _skipped(page.document)
     return [
-        Highlight(style, span, tuple(_rect(page, *b[1:]) for b in boxes(page.words, span, skipped)))
+        Highlight(
+            style, span, tuple(_padded(page, box) for box in boxes(page.words, span, skipped))
+        )
         for style, span in here
     ]
+
+
+def _padded(page: DocumentPage, box: Box) -> Rect:
+    x, y, width, height = _rect(page, *box[1:])
+    return Rect(round(x - _PADDING, 2), y, round(width + 2 * _PADDING, 2), height)
 
 
 def term_highlights(

@@ -49,7 +49,7 @@ def scanned(pdf):
         return scan.tobytes()
 
 
-def assert_highlight_hugs_the_red_words(page):
+def assert_highlight_hugs_the_red_words(page, name):
     highlight = page.locator(".mark.current")
     expect(highlight).to_be_visible()
     highlight.scroll_into_view_if_needed()
@@ -65,7 +65,8 @@ def assert_highlight_hugs_the_red_words(page):
         top + box["height"] - ys.max(),
     ]
     line_height = min(box["width"], box["height"])
-    assert all(-2 <= side <= 0.4 * line_height for side in room), room
+    overhang = 0.15 * line_height if name == "scan.pdf" else 2  # OCR only estimates a word's ends
+    assert all(-overhang <= side <= 0.4 * line_height for side in room), (name, room)
 
 
 def test_highlights_hug_their_words_on_any_page_at_any_zoom(sign_in, analyst):
@@ -80,10 +81,10 @@ def test_highlights_hug_their_words_on_any_page_at_any_zoom(sign_in, analyst):
     page = sign_in(analyst)
     for name, pdf in files.items():
         page.goto(address_of(workbench.add_document(name, pdf), RED_WORDS))
-        assert_highlight_hugs_the_red_words(page)
+        assert_highlight_hugs_the_red_words(page, name)
         page.keyboard.type("++")
         expect(page.get_by_role("button", name="150%")).to_be_visible()
-        assert_highlight_hugs_the_red_words(page)
+        assert_highlight_hugs_the_red_words(page, name)
 
 
 def test_pages_load_as_they_come_into_sight_and_search_goes_to_them(sign_in, analyst):
