@@ -33,6 +33,7 @@ class DataDir:
         """Make whatever is missing. Several processes may do so at once."""
         try:
             self.root.mkdir(mode=0o700, parents=True, exist_ok=True)
+            self._refuse_another_users()
             for folder in (self.secrets, self.files, self.logs):
                 folder.mkdir(mode=0o700, exist_ok=True)
             tempfile.TemporaryFile(dir=self.root).close()
@@ -42,10 +43,19 @@ class DataDir:
             if signing_key or not self.public_key.exists():
                 self._publish(signing_key or self.signing_key)
         except OSError as error:
-            cause = "it is a file" if self.root.is_file() else str(error.strerror).lower()
+            cause = (
+                "it is a file"
+                if isinstance(error, FileExistsError)
+                else str(error.strerror).lower()
+            )
             raise BadInputError(
                 f"Cannot keep data in {self.root}: {cause}. Choose another with --data-dir."
             ) from None
+
+    def _refuse_another_users(self) -> None:
+        """Root could write here, but the owner could then not read what it wrote."""
+        if self.secrets.exists() and (owner := self.secrets.stat().st_uid) != os.geteuid():
+            raise BadInputError(f"{self.root} belongs to user {owner}. Run this as that user.")
 
     def secret(self, name: str) -> str:
         """Blank until it has been made, so that merely importing the settings writes nothing."""

@@ -10,7 +10,7 @@ import django
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.core.management import call_command
-from django.db import OperationalError, connection, connections
+from django.db import DatabaseError, OperationalError, connection, connections
 from django.db.migrations.executor import MigrationExecutor
 from redis import RedisError
 
@@ -47,7 +47,10 @@ def connected(config: Config) -> Iterator[None]:
         else:
             await_servers(0)
         stack.callback(connections.close_all)
-        yield
+        try:
+            yield
+        except OperationalError as error:
+            raise BadInputError(f"PostgreSQL failed: {str(error).splitlines()[0]}") from None
 
 
 def join(config: Config) -> None:
@@ -87,7 +90,13 @@ def setup_lock() -> Iterator[None]:
 def migrate() -> None:
     with setup_lock():
         if _migrations_are_due():
-            call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+            try:
+                call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+            except DatabaseError as error:
+                raise BadInputError(
+                    "Cannot migrate the database. It must be Contract2Plan's alone, and its user "
+                    f"must own it. {str(error).splitlines()[0]}"
+                ) from None
         mark_file_store()
 
 

@@ -3,16 +3,11 @@
 from pathlib import Path
 
 from contract2plan_site.cli.console import Exit, show
-from contracts.domain.errors import BadInputError
 from review.audit.bundle import verify_bundle
 
 
 def verify_audit(*, bundle: Path, public_key: Path | None) -> Exit:
-    try:
-        pem = public_key.read_bytes() if public_key else None
-    except OSError as error:
-        raise BadInputError(f"{public_key}: {error.strerror}") from None
-    findings = verify_bundle(bundle, pem)
+    findings = verify_bundle(bundle, public_key.read_bytes() if public_key else None)
     show(
         *(f"ok     {check}" for check in findings.passed),
         *(f"note   {note}" for note in findings.notes),

@@ -1,3 +1,4 @@
+import os
 import stat
 
 import pytest
@@ -37,6 +38,14 @@ def test_a_file_is_refused_as_a_data_folder(tmp_path):
 
     with pytest.raises(BadInputError, match="notes: it is a file"):
         prepared(tmp_path / "notes")
+
+
+def test_another_users_folder_is_left_alone(tmp_path, monkeypatch):
+    prepared(tmp_path)
+    monkeypatch.setattr(os, "geteuid", lambda: tmp_path.stat().st_uid + 1)
+
+    with pytest.raises(BadInputError, match="Run this as that user"):
+        prepared(tmp_path)
 
 
 def test_the_lock_has_one_holder_at_a_time(tmp_path):
