@@ -35,7 +35,9 @@ T = TypeVar("T")
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.explanations", description=__doc__)
     parser.add_argument("cases", nargs="+", type=Path)
-    parser.add_argument("--time-limit", type=float, default=10.0, help="for each solve")
+    parser.add_argument(
+        "--time-limit", type=float, default=30.0, help="for each solve and diagnosis"
+    )
     arguments = parser.parse_args()
     for folder in arguments.cases:
         print(folder.name)
@@ -52,7 +54,7 @@ def _measure(problem: Problem, options: SolveOptions) -> None:
     explanation = _timed("cards", lambda: explain(problem, plan))
     print(f"    {len(explanation.cards):,} cards, {len(explanation.costliest)} terms ranked")
     for name, broken in _made_infeasible(problem, plan):
-        diagnosis = _timed(f"diagnosis ({name})", partial(diagnose, broken))
+        diagnosis = _timed(f"diagnosis ({name})", partial(diagnose, broken, options))
         print(f"    minimal: {diagnosis.minimal}. {diagnosis.summary} {diagnosis.relaxation}")
 
 

@@ -9,7 +9,7 @@ from contracts.domain.wording import listed, money
 from planning.domain.master import Lane
 from planning.domain.plan import ZERO, Batch, DatedQuantity
 from planning.engine.cards.offers import Offer, round_up
-from planning.engine.cards.orders import WORTH_SAYING, Findings, irreducible
+from planning.engine.cards.orders import WORTH_SAYING, Findings, forbidden_gains, would_cost_more
 from planning.engine.cards.part import Part
 from planning.engine.cards.phrases import Bindings, consequence, to_blame, what_if
 from planning.engine.cards.trials import Trial, Trials
@@ -34,7 +34,7 @@ def study_emergency(
             margins += _too_slow(bought, part, line, found, pressure)
             continue
         tried = list(_orders_instead(bought, part, offer, trials))
-        blocked = irreducible([(o, t) for o, t in tried if t.breaches and t.saving >= WORTH_SAYING])
+        blocked = forbidden_gains(tried)
         forbidden += blocked
         for _, trial in blocked:
             for breach in to_blame(trial.breaches):
@@ -44,12 +44,10 @@ def study_emergency(
         if (regular := offer.buy(bought.quantity).unit_price) >= part.emergency_cost:
             no_cheaper = f"makes {line.supplier} no cheaper, at {money(regular, book.currency)}"
             found.add(offer.price.origin, no_cheaper)
-        allowed = [trial.saving for _, trial in tried if not trial.breaches]
-        if allowed and max(allowed) < 0:
-            dearer = f"An order to {line.supplier} would cost {book.cents(-max(allowed))} more"
-            if offer.order_cost:
-                dearer += f" (an order line costs {book.cents(offer.order_cost)})"
-            margins.append(f"{dearer}, all else unchanged.")
+        allowed = (pair for pair in tried if not pair[1].breaches)
+        cheapest = max(allowed, key=lambda pair: pair[1].saving, default=None)
+        if cheapest and cheapest[1].saving <= -WORTH_SAYING:
+            margins.append(would_cost_more(part, f"Covering it by {cheapest[0]}", cheapest[1]))
     for source in upstream.senders(part):
         for line in source.lines:
             if not source.offers[line].last_for(upstream.last_departure(source, part, period)):
@@ -58,11 +56,11 @@ def study_emergency(
     best = max(forbidden, key=lambda pair: pair[1].saving, default=None)
     each = money(part.emergency_cost, book.currency)
     decision = (
-        f"Buy {part.units(bought.quantity)} of {part.item} in an emergency at {part.site} "
+        f"Buy {part.units(bought.quantity)} of {part.name} in an emergency at {part.site} "
         f"on {day(bought.date)}, at {each}."
     )
     total = f"This buy costs {book.cents(bought.quantity * part.emergency_cost)}."
-    saving = what_if(part, *best) if best else ""
+    saving = what_if(part, f"it is covered by {best[0]}", best[1]) if best else ""
     return Findings(decision, found.all(), saving, " ".join([total, *margins]), pressure)
 
 
@@ -97,8 +95,12 @@ def _orders_instead(
         for quantity in dict.fromkeys(sizes):
             drop, add = placing(part, at, quantity)
             if trial := trials.attempt(part, drop, add, [(period, bought.quantity)]):
-                order = f"an order of {figure(add[0].quantity)} on {day(at.order_date)}"
-                yield f"{order} to {at.line.supplier} covers it", trial
+                size, when = figure(add[0].quantity), day(at.order_date)
+                raising = f"raising the order of {when} from {at.line.supplier} to {size}"
+                yield (
+                    raising if drop else f"ordering {size} from {at.line.supplier} on {when}",
+                    trial,
+                )
 
 
 class Upstream:

@@ -20,7 +20,7 @@ from planning.engine.cards.offers import Buy, round_up
 from planning.engine.cards.part import Part
 from planning.engine.cards.phrases import Bindings, consequence, size, to_blame, what_if
 from planning.engine.cards.trials import Trial, Trials, counted_in
-from planning.engine.cards.wishes import Situation, Wish, later_offers, wishes_for
+from planning.engine.cards.wishes import Situation, later_offers, wishes_for
 from planning.engine.replay.book import tier_of
 from planning.engine.replay.dates import window_of
 from planning.engine.replay.orders import volume_before
@@ -46,7 +46,14 @@ def study_order(at: Situation, trials: Trials) -> Findings:
     part, buy, found = at.part, at.buy, Bindings()
     _note_size(at, trials, found)
     _note_price(at, found)
-    forbidden = irreducible(sorted(_forbidden(at, trials), key=lambda pair: -pair[1].saving))
+    attempts = ((w, trials.attempt(part, w.drop, w.add, w.spared)) for w in wishes_for(at, trials))
+    tried = [(wish, trial) for wish, trial in attempts if trial]
+    forbidden = forbidden_gains(tried)
+    dearer = [
+        would_cost_more(part, wish.alternative, trial)
+        for wish, trial in tried
+        if wish.alternative and not trial.breaches and trial.saving <= -WORTH_SAYING
+    ]
     pressure = {buy.offer.price.origin.key: _gain_at_twice_the_size(buy)}
     for wish, trial in forbidden:
         for breach in to_blame(trial.breaches):
@@ -64,7 +71,7 @@ def study_order(at: Situation, trials: Trials) -> Findings:
         _decision(part, buy),
         found.all(),
         what_if(part, forbidden[0][0].outcome, forbidden[0][1]) if forbidden else "",
-        " ".join(filter(None, [_next_tier(at, trials), _leeway(at)])),
+        " ".join(filter(None, [*dearer, _next_tier(at, trials), _leeway(at)])),
         pressure,
         " ".join(_conditions(part, buy, trials)),
     )
@@ -82,27 +89,29 @@ def _is_later(rule: MinimumRule, buy: Buy) -> bool:
 def _decision(part: Part, buy: Buy) -> str:
     offer, book = buy.offer, part.book
     return (
-        f"Order {part.units(buy.quantity)} of {part.item} from {offer.line.supplier} "
+        f"Order {part.units(buy.quantity)} of {part.name} from {offer.line.supplier} "
         f"on {day(offer.order_date)} at {money(buy.unit_price, book.currency)}, "
         f"due at {part.site} on {day(offer.due_date)}."
     )
 
 
-def _forbidden(at: Situation, trials: Trials) -> Iterator[tuple[Wish, Trial]]:
-    for wish in wishes_for(at, trials):
-        trial = trials.attempt(at.part, wish.drop, wish.add, wish.spared)
-        if trial and trial.breaches and trial.saving >= WORTH_SAYING:
-            yield wish, trial
+def forbidden_gains(tried: list[tuple[T, Trial]]) -> list[tuple[T, Trial]]:
+    """The changes that would save money but for some term, the greatest saving first.
 
-
-def irreducible(forbidden: list[tuple[T, Trial]]) -> list[tuple[T, Trial]]:
-    """Leave out a change that breaks all that another does and more: the rest is incidental."""
-    broken = [{breach.rule.origin.key for breach in trial.breaches} for _, trial in forbidden]
-    return [
+    One that breaks all that another does and more is left out: the rest is incidental.
+    """
+    gains = [pair for pair in tried if pair[1].breaches and pair[1].saving >= WORTH_SAYING]
+    broken = [{breach.rule.origin.key for breach in trial.breaches} for _, trial in gains]
+    kept = (
         pair
-        for pair, keys in zip(forbidden, broken, strict=True)
+        for pair, keys in zip(gains, broken, strict=True)
         if not any(others < keys for others in broken)
-    ]
+    )
+    return sorted(kept, key=lambda pair: -pair[1].saving)
+
+
+def would_cost_more(part: Part, alternative: str, trial: Trial) -> str:
+    return f"{alternative} would cost {part.book.cents(-trial.saving)} more."
 
 
 def _least_under(rule: MinimumRule, buy: Buy, trials: Trials) -> Decimal:
@@ -180,9 +189,13 @@ def _note_windows(at: Situation, trials: Trials, found: Bindings) -> None:
 
 def _note_timing(at: Situation, found: Bindings) -> None:
     part, offer, starts = at.part, at.buy.offer, at.part.book.periods.starts
-    if later_offers(at):
-        return
     needed = len(starts) - 1 if at.needed_in is None else at.needed_in
+    if later_offers(at):
+        if at.buy.lands == needed:
+            found.add(
+                offer.lead_time.origin, f"has it arrive just in time for {day(starts[needed])}"
+            )
+        return
     following = part.offers[offer.line].on(offer.period + 1)
     if at.buy.lands < needed and following is None:
         for rule in (offer.price, offer.lead_time):
@@ -226,8 +239,8 @@ def _next_tier(at: Situation, trials: Trials) -> str:
     reach = f"Ordering {figure(larger.quantity)} for {money(larger.unit_price, part.book.currency)}"
     if trial and trial.breaches:
         return f"{reach} would break {term(trial.breaches[0].rule.origin)}."
-    if trial and trial.saving < 0:
-        return f"{reach} would cost {part.book.cents(-trial.saving)} more, all else unchanged."
+    if trial and trial.saving <= -WORTH_SAYING:
+        return would_cost_more(part, reach, trial)
     return ""
 
 

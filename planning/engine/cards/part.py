@@ -56,5 +56,10 @@ class Part:
                 cost -= caught_up * (self.holding_cost + self.backlog_cost)
         return cost
 
+    @property
+    def name(self) -> str:
+        name = self.book.items[self.item].name
+        return f"{self.item} ({name})" if name and name != self.item else self.item
+
     def units(self, quantity: Decimal) -> str:
         return self.book.units(quantity, self.item)

@@ -21,6 +21,7 @@ class Wish(NamedTuple):
     drop: Sequence[Buy]
     add: Sequence[Buy]
     spared: Sequence[tuple[int, Decimal]] = ()
+    alternative: str = ""  # its name, if it is worth saying that it would cost more
 
 
 class Situation:
@@ -100,9 +101,9 @@ def later_offers(at: Situation) -> list[Offer]:
 
 
 def _split(at: Situation) -> Iterator[Wish]:
-    """Order later the part of it that waits longest, if that is worth another order line."""
+    """Order later the part of it that waits longest."""
     buy, part, offer = at.buy, at.part, at.buy.offer
-    best, waiting = (offer.order_cost, 0, ZERO), buy.quantity
+    best, waiting = (ZERO, 0, ZERO), buy.quantity
     for period in range(buy.lands + 1, at.until):
         waiting = min(waiting, part.spare[period - 1])
         if part.spare[period] < waiting < buy.quantity:
@@ -114,7 +115,9 @@ def _split(at: Situation) -> Iterator[Wish]:
         drop, add = placing(part, second, later)
         when = f"{figure(later)} ordered on {day(second.order_date)}"
         doing, outcome = f"being split, with {when}", f"this order is split, with {when}"
-        yield Wish(doing, outcome, [buy, *drop], [offer.buy(buy.quantity - later), *add])
+        named = f"Ordering {figure(later)} of it on {day(second.order_date)} instead"
+        rest = offer.buy(buy.quantity - later)
+        yield Wish(doing, outcome, [buy, *drop], [rest, *add], alternative=named)
 
 
 def _elsewhere(at: Situation) -> Iterator[Wish]:

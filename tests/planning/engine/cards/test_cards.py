@@ -27,6 +27,7 @@ from tests.support.problems import (
     rebate,
     resource,
     shipment,
+    source,
     step,
     stock,
 )
@@ -155,6 +156,14 @@ def test_an_early_order_names_the_later_term_that_it_avoids(later, effect):
 def test_the_term_that_keeps_out_a_cheaper_supplier_binds(obstacle, effect):
     (card,) = explained(case(*USUAL, price(5, lines=[OTHER]), *obstacle)).cards
     assert effect in effects(card)[obstacle[-1].origin.text]
+
+
+def test_an_order_that_covers_later_demand_says_what_splitting_it_would_cost():
+    one = case(*USUAL, sources=[source(order_cost=60)], demand=[need(10, 40), need(12, 50)])
+    (card,) = explained(one).cards
+    assert card.sensitivity.startswith(
+        "Ordering 50 of it on 1 Mar 2027 instead would cost USD 50.00 more."
+    )
 
 
 def test_a_condition_is_shown_as_encoded_with_the_volume_so_far():

@@ -43,7 +43,7 @@ def trials_made(problem, plan):
 
 
 def check_trials(problem):
-    plan = solve(problem, SolveOptions(workers=1, time_limit=5)).plan
+    plan = solve(problem, SolveOptions(workers=1, work_limit=3)).plan
     tried, before = trials_made(problem, plan), replay(problem, plan).cost.total
     charged = {r.origin for r in problem.rules if getattr(r, "shortfall_charge", None) is not None}
     for trial, other in tried:
