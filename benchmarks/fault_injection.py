@@ -34,7 +34,7 @@ from planning.pipeline import verify
 
 FAULTS_A_CASE = 35
 REPAIRED, ASKED, LET_THROUGH = "Repaired", "Asked about", "Let through"
-GROUNDING_ALONE, NO_CHECKS = "Let through with no second reading", "Let through with no checks"
+GROUNDING_ALONE, NO_CHECKS = "Unnoticed with no second reading", "Unnoticed with no checks"
 _NO_REPAIR = GatePolicy(repair_rounds=0)
 
 
@@ -173,10 +173,9 @@ def result_of(case: Case, truth: Verdict, verdict: Verdict) -> str:
     While a question blocks the run, no order can be placed at all.
     """
     expected, found = _terms_of_orders(case, truth), _terms_of_orders(case, verdict)
-    asks = bool({q.key for q in verdict.questions} - {q.key for q in truth.questions})
     if not verdict.blocked and any(expected.get(place) != terms for place, terms in found.items()):
         return LET_THROUGH
-    if asks:
+    if _asks(truth, verdict):
         return ASKED
     return REPAIRED if found == expected else LET_THROUGH
 
@@ -193,14 +192,14 @@ def measure(count: int, seed: int) -> Counter[tuple[str, str]]:
         wrong, unchecked = _corrupted(case, truth, FAULTS[name], rng)
         checked = replace(wrong, terms=check_terms(wrong.document, wrong.profile, wrong.terms))
         counts[name, result_of(case, truth, verify(_with(case, checked)))] += 1
-        counts[name, GROUNDING_ALONE] += _unrepaired(case, truth, _grounded(wrong)) == LET_THROUGH
-        counts[name, NO_CHECKS] += unchecked == LET_THROUGH
+        counts[name, GROUNDING_ALONE] += not _asks(truth, _unrepaired(case, _grounded(wrong)))
+        counts[name, NO_CHECKS] += not _asks(truth, unchecked)
     return counts
 
 
 def _corrupted(
     case: Case, truth: Verdict, fault: Callable[[Victim], Term | None], rng: random.Random
-) -> tuple[Reading, str]:
+) -> tuple[Reading, Verdict]:
     """Draw until the fault is one that would change something if nothing checked the reader."""
     while True:
         reading = rng.choice(case.readings)
@@ -208,7 +207,7 @@ def _corrupted(
         if (wrong := fault(Victim(term, reading, rng))) != term:
             terms = tuple(filter(None, (wrong if one is term else one for one in reading.terms)))
             misread = replace(reading, terms=terms)
-            if (unchecked := _unrepaired(case, truth, misread)) != REPAIRED:
+            if result_of(case, truth, unchecked := _unrepaired(case, misread)) != REPAIRED:
                 return misread, unchecked
 
 
@@ -221,8 +220,12 @@ def _grounded(reading: Reading) -> Reading:
     return replace(reading, terms=(*terms, *swept))
 
 
-def _unrepaired(case: Case, truth: Verdict, reading: Reading) -> str:
-    return result_of(case, truth, verify(replace(_with(case, reading), policy=_NO_REPAIR)))
+def _unrepaired(case: Case, reading: Reading) -> Verdict:
+    return verify(replace(_with(case, reading), policy=_NO_REPAIR))
+
+
+def _asks(truth: Verdict, verdict: Verdict) -> bool:
+    return bool({q.key for q in verdict.questions} - {q.key for q in truth.questions})
 
 
 def _with(case: Case, new: Reading) -> Case:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
+from contracts.domain import wording
 from contracts.domain.questions import (
     Candidate,
     Confirm,
@@ -20,7 +21,7 @@ from contracts.domain.terms import DocumentKind, Doubt
 from contracts.domain.text import Evidence
 from contracts.domain.values import Field, Quantity, Value, Volume
 from contracts.domain.wording import describe, listed
-from contracts.verification.claims import DAY, Claim, Paper, Rank, day_name
+from contracts.verification.claims import DAY, Claim, Paper, Rank
 from contracts.verification.findings import LAPSES, Cause
 from contracts.verification.inquiries import Inquiry
 from contracts.verification.phrasing import Phrasing
@@ -56,7 +57,7 @@ def ask(
         unlinked=Link(unlinked.table, unlinked.printed, "", paper.sha256)
         if unlinked and paper
         else None,
-        assumption="" if blocking else assumption or phrasing.assumption(),
+        assumption="" if blocking else phrasing.assumption(assumption),
     )
 
 
@@ -101,8 +102,9 @@ class _Candidates:
             yield from self._currencies()
         else:
             yield from self._earlier_answers()
-            yield from self._whole_documents()
-            yield from list(self._values())[:_MOST_VALUES]
+            values, whole = list(self._values())[:_MOST_VALUES], list(self._whole_documents())
+            one_value = cause is Cause.ENDED and not self._finding.whole
+            yield from values + whole if one_value else whole + values
         if cause in LAPSES:
             yield from self._unknown_rows()
         if cause is Cause.MISSING:
@@ -222,9 +224,9 @@ class _Candidates:
             )
         lists = {c.paper: c for c in self._finding.rivals if c.paper and c.rank is Rank.LIST}
         for other, claim in lists.items():
-            if other is not ended.paper and self._finding.whole:
+            if other is not ended.paper and other.supplier and self._finding.whole:
                 starts = ended.dates.last + DAY
-                label = f"{other.title} holds from {day_name(starts)}"
+                label = f"{other.title} holds from {wording.day(starts)}"
                 yield Candidate(label, _correction(other, starts=starts), claim.evidence)
 
     def _unknown_rows(self) -> Iterator[Candidate]:

@@ -6,6 +6,7 @@ from enum import Enum, IntEnum, auto
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from contracts.domain import wording
 from contracts.domain.questions import Answer
 from contracts.domain.rules import DateRange, Line
 from contracts.domain.terms import DocumentKind, Doubt, Profile, Reading, Term
@@ -183,7 +184,7 @@ class Claim:
         if self.paper is None:
             assert self.answer is not None
             word = "answer" if self.term.evidence else "word"
-            return f"{self.answer.by}'s {word} of {day_name(self.answer.at.date())}"
+            return f"{self.answer.by}'s {word} of {wording.day(self.answer.at.date())}"
         section = f", section {self.term.section}" if self.term.section else ""
         return self.paper.title + section
 
@@ -211,10 +212,6 @@ class Claim:
             for mine in self.term.evidence[:1]
             for theirs in evidence
         )
-
-
-def day_name(day: date) -> str:
-    return f"{day.day} {day:%B %Y}"
 
 
 def overlap(one: DateRange, other: DateRange) -> DateRange | None:

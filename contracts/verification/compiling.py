@@ -82,15 +82,20 @@ def _noun_phrase(held: Held) -> str:
 
 
 def _identity(held: Held) -> Hashable:
-    return held.claims, held.value, held.measured, held.volume_break, held.resolved_by, held.note
+    return held.claims, held.value, held.measured, held.volume_break, held.note
 
 
 def standings_of(stretches: Iterable[Stretch]) -> tuple[Standing, ...]:
     gathered: dict[Hashable, _Gathered] = {}
     for stretch in stretches:
         for held in stretch.held:
-            key = stretch.lines, _identity(held), held.beaten
+            key = stretch.lines, held.claims, held.value, held.note
             one = gathered.setdefault(key, _Gathered(held, set(stretch.lines)))
+            if held is not one.held:  # over time, one value may displace several others
+                contested = one.held if one.held.beaten or not held.beaten else held
+                one.held = replace(
+                    contested, beaten=tuple(dict.fromkeys(held.beaten + one.held.beaten))
+                )
             one.dates.append(stretch.dates)
     return tuple(_standing(one) for one in gathered.values())
 

@@ -11,6 +11,7 @@ _ATTACHMENTS = "exhibit|schedule|appendix|annex|attachment|annexure"
 _LABEL = re.compile(
     rf"\b(?:{_ATTACHMENTS})\s+(?:no\.?\s*)?[\"“]?(?:[a-z]|[ivx]+|\d+)(?:[-.]\d+)?\b", re.I
 )
+SECTION = re.compile(r"\b(?:section|clause|article|paragraph)\s+(\d[\w.()]*)", re.I)
 _SECTION_WORDS = re.compile(r"^(?:sub)?(?:section|clause|article|paragraph|§)s?\s*", re.I)
 
 

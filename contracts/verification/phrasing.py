@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Iterable
 
+from contracts.domain import wording
 from contracts.domain.terms import Doubt
 from contracts.domain.values import Field
 from contracts.domain.wording import FIELD_NAMES, describe, listed
-from contracts.verification.claims import Claim, day_name
+from contracts.verification.claims import Claim
 from contracts.verification.findings import Cause
 from contracts.verification.inquiries import Inquiry
 from contracts.verification.names import Directory
@@ -22,10 +23,9 @@ _DOUBTS = {
     Doubt.MISSCOPED: "may be about another part or site",
 }
 _ASSUMPTIONS = {
-    Field.REBATE: "The plan counts on no rebate.",
-    Field.PENALTY: "The plan does not incur or count on this penalty.",
-    Field.INCOTERM: "The plan adds no cost for delivery.",
-    Field.SUBSTITUTION: "The plan uses no alternate for these parts.",
+    Field.REBATE: "The plan counts on no rebate from {}.",
+    Field.PENALTY: "The plan neither incurs nor counts on this penalty in the terms with {}.",
+    Field.INCOTERM: "The plan adds no cost for delivery from {}.",
 }
 
 
@@ -55,20 +55,22 @@ class Phrasing:
         }
         return sentences[self._finding.cause]()
 
-    def assumption(self) -> str:
-        """What the plan does meanwhile, where no line is closed."""
+    def assumption(self, template: str = "") -> str:
+        """What the plan does meanwhile. The gate gives a template where it closes a line."""
+        subject = self._subject
+        if template:
+            return template.format(subject)
         held = [sighting.finding.held for sighting in self._inquiry.sightings]
         values = {one.value for one in held if one}
         if len(values) == 1:
-            return f"The plan uses {describe(values.pop())}."
+            return f"The plan uses {describe(values.pop())} as the {self._name} for {subject}."
         if values:
-            merged = self._finding.cause is Cause.MERGED
-            return (
-                f"The plan uses the {'strictest' if merged else 'safer'} {self._name} of each part."
-            )
+            side = "strictest" if self._finding.cause is Cause.MERGED else "safer"
+            return f"The plan uses the {side} {self._name} for {subject}."
         if self._finding.cause is not Cause.UNLINKED and self._finding.field in _ASSUMPTIONS:
-            return _ASSUMPTIONS[self._finding.field]
-        return "The plan does not apply these words."
+            return _ASSUMPTIONS[self._finding.field].format(self._seller)
+        doubted = (*self._finding.disputed, *self._finding.rivals)[0]
+        return f"The plan does not apply these words of {doubted.citation}."
 
     def _no_terms(self) -> str:
         return f"What are the price, lead time and MOQ for {self._subject}, with no terms on file?"
@@ -87,13 +89,15 @@ class Phrasing:
         if cut:
             return f"{self._what_holds()}, now that {cut.by.title} has ended {ended.citation}?"
         title = ended.ended_by.title if ended.ended_by else f"the one in {ended.citation}"
-        return f"{self._what_holds()} after {day_name(ended.dates.last)}, when {title} ends?"
+        return f"{self._what_holds()} after {wording.day(ended.dates.last)}, when {title} ends?"
 
     def _not_started(self) -> str:
         coming = self._finding.about
         assert coming is not None
         title = coming.paper.title if coming.paper else coming.citation
-        return f"{self._what_holds()} before {day_name(coming.dates.first)}, when {title} starts?"
+        return (
+            f"{self._what_holds()} before {wording.day(coming.dates.first)}, when {title} starts?"
+        )
 
     def _doubt(self) -> str:
         claim, where = self._finding.disputed[0], self._where()

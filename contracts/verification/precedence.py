@@ -23,6 +23,7 @@ from contracts.verification.findings import Beaten, Cause, Finding, Held
 from contracts.verification.merge import Calendar, alike, strictest
 from contracts.verification.ranking import foremost, may_be_later, why_older
 
+_SIGNED_WINS = "signed term over an unsigned one"
 _STRICTNESS = [SubstitutionRule.ALLOWED, SubstitutionRule.WITH_APPROVAL, SubstitutionRule.FORBIDDEN]
 
 
@@ -72,7 +73,7 @@ class Judge:
         older = [Beaten(c, why_older(c, held.claim)) for c in unsigned if c not in later]
         if older and not held.beaten and len(held.claims) == 1:
             dated = any(UNDATED < c.effective < held.claim.effective for c, _ in older)
-            held = replace(held, resolved_by="later effective date" if dated else "signed document")
+            held = replace(held, resolved_by="later effective date" if dated else _SIGNED_WINS)
         held = replace(held, beaten=held.beaten + tuple(older))
         guarded = self._guard(held, later) if later else Decision(held)
         return Decision(guarded.held, findings + guarded.findings)
@@ -134,7 +135,7 @@ class Judge:
         tightened = self.tightened(held, theirs, "tightened by a later unsigned document")
         if tightened is None:
             lost = tuple(Beaten(claim, "being unsigned") for claim in theirs.claims)
-            tightened = replace(held, resolved_by="signed document", beaten=held.beaten + lost)
+            tightened = replace(held, resolved_by=_SIGNED_WINS, beaten=held.beaten + lost)
         finding = Finding(Cause.UNSIGNED, held.field, False, theirs.claims, held.claims, tightened)
         return Decision(tightened, (finding,))
 

@@ -79,14 +79,14 @@ _STEPS = (
     _Step(_latest, "later effective date", "an earlier effective date"),
     _Step(_narrowest, "narrower scope", "a wider scope"),
     _Step(_amending, "explicit amendment", "an explicit amendment"),
-    _Step(_best(lambda claim: claim.rank), "rank of the document", "a lower rank of document"),
+    _Step(_best(lambda claim: claim.rank), "higher-ranking document", "a lower rank of document"),
     _Step(_best(_own_date), "later effective date", "an earlier effective date"),
 )
 
 
 def foremost(claims: list[Claim]) -> tuple[list[Claim], list[Beaten], str]:
     """The claims that nothing beats, the others, and the last rule that told them apart."""
-    resolved_by, beaten = "the only term", []
+    resolved_by, beaten = "only term on file", []
     for step in _STEPS if len(claims) > 1 else ():
         kept = step.keep(claims)
         if len(kept) < len(claims):

@@ -11,14 +11,13 @@ from contracts.domain.values import Field, Price
 from contracts.domain.wording import FIELD_NAMES
 from contracts.verification.claims import REQUIRED, Claim, Paper, Rank, overlap
 from contracts.verification.context import clause_text, sentence_text
-from contracts.verification.labels import in_section, label_in, labels_of
+from contracts.verification.labels import SECTION, in_section, label_in, labels_of
 from contracts.verification.linking import claim_key
 from contracts.verification.names import squashed
 from contracts.verification.supersession import Covers
 
 _LIST = re.compile(r"price\s*(?:list|book|sheet|file)|list\s+price|catalog|published", re.I)
 _QUOTE = re.compile(r"\bquot(?:e|ation)", re.I)
-_SECTION = re.compile(r"\b(?:section|clause|article|paragraph)\s+(\d[\w.()]*)", re.I)
 _PRICE_SCHEDULE = re.compile(r"pric\w*\s+(?:schedule|exhibit|annex|appendix)", re.I)
 
 
@@ -73,7 +72,7 @@ def _targets(pointer: Claim, stated: list[Claim]) -> list[Claim]:
     kin = [(claim, paper) for claim, paper in papers if _is_kin(paper, home)]
     if label := label_in(words):
         return _nearest([(c, p) for c, p in kin if label in labels_of(p, c.term)], home)
-    if section := _SECTION.search(words):
+    if section := SECTION.search(words):
         return _nearest(
             [(c, p) for c, p in kin if in_section(p, c.term, section[1].rstrip("."))], home
         )

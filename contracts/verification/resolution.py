@@ -21,6 +21,7 @@ from contracts.verification.names import Directory
 from contracts.verification.papers import read_papers
 from contracts.verification.precedence import Bench
 from contracts.verification.references import follow_references, with_tiers_joined
+from contracts.verification.rewording import with_edits
 from contracts.verification.supersession import with_cuts
 from contracts.verification.timeline import stretches
 
@@ -58,7 +59,7 @@ def resolve(readings: Sequence[Reading], setting: Setting) -> Resolution:
     papers = read_papers(readings, directory, links, ledger.corrections())
     trace(papers)
     linked = Linker(papers, directory, lines, links, setting.policy.least_confidence).link()
-    claims = with_tiers_joined(with_currencies(linked.claims, links))
+    claims = with_tiers_joined(with_currencies(with_edits(linked.claims), links))
     claims, repairs = follow_references(with_cuts(claims, linked.covers), linked.covers)
     documents = _by_item(claims)
     unsold = {line for claim in claims for line in claim.lines if not line.site}

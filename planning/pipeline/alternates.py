@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date
 
+from contracts.domain import wording
 from contracts.domain.codec import fingerprint
 from contracts.domain.questions import (
     Answer,
@@ -16,10 +17,9 @@ from contracts.domain.questions import (
     Reject,
 )
 from contracts.domain.rules import Origin
-from contracts.domain.text import Evidence
 from contracts.domain.values import Field, Substitution, SubstitutionRule
 from contracts.domain.wording import listed
-from contracts.verification.claims import DAY, Claim, day_name
+from contracts.verification.claims import DAY, Claim
 from contracts.verification.findings import Stretch
 from contracts.verification.inquiries import basis_of
 from contracts.verification.resolution import Resolution
@@ -27,7 +27,7 @@ from planning.domain.master import Alternate, MasterData
 from planning.domain.problem import ApprovedAlternate
 from planning.pipeline.needs import Needs
 
-_UNUSED = "The plan does not use the alternate."
+_UNUSED = "The plan does not use {} in place of {}."
 
 
 @dataclass(frozen=True, slots=True)
@@ -145,7 +145,7 @@ class AlternateGate:
             for one in self._granted(row, before, parents, earlier):
                 yield from filter(None, [self._without(one, frozenset(ruling.sites))])
         if ruling.approved and (ruling.expires is None or ruling.expires >= self._start):
-            citation = f"{answer.by}'s approval of {day_name(answer.at.date())}"
+            citation = f"{answer.by}'s approval of {wording.day(answer.at.date())}"
             origin = _origin(row, parents, citation, f"answer by {answer.by}", answer.by)
             yield ApprovedAlternate(
                 replace(origin, key=fingerprint(origin.key, ruling.sites)),
@@ -237,7 +237,7 @@ class AlternateGate:
                     Candidate(f"Yes: {alternate} may not be used", Confirm(), evidence),
                     Candidate("No: these words do not bind our choice", Reject(evidence), evidence),
                 ),
-                assumption=_UNUSED,
+                assumption=_UNUSED.format(alternate, component),
             )
         )
 
@@ -250,9 +250,9 @@ class AlternateGate:
         basis: str,
     ) -> None:
         clauses = [h.claim for s in stretches for h in s.held if h.field is Field.SUBSTITUTION]
-        evidence: tuple[Evidence, ...] = tuple(
-            dict.fromkeys(e for c in clauses for e in c.evidence[:1])
-        )
+        both = (*self._stretches(alternate), *stretches)
+        clauses += [held.claim for s in both for held in s.held if held.field is Field.PRICE]
+        evidence = tuple(dict.fromkeys(e for claim in clauses for e in claim.evidence[:1]))
         approve = DecideSubstitution(
             True, component, alternate, parents[0] if len(parents) == 1 else ""
         )
@@ -265,16 +265,14 @@ class AlternateGate:
                 text=f"May {alternate} be used in place of {component} in {listed(parents)}?",
                 blocking=False,
                 role=self.resolution.setting.policy.role_for(QuestionKind.SUBSTITUTION),
-                supplier=clauses[0].supplier
-                if clauses
-                else next((s.lines[0].supplier for s in stretches), ""),
+                supplier=clauses[0].supplier if clauses else "",
                 items=(component, alternate),
                 evidence=evidence,
                 candidates=(
                     Candidate(f"Approve {alternate}", approve, evidence),
                     Candidate(f"Refuse {alternate}", replace(approve, approved=False), evidence),
                 ),
-                assumption=_UNUSED,
+                assumption=_UNUSED.format(alternate, component),
             )
         )
 

@@ -49,6 +49,6 @@ def challenge(case: Case, standing: Standing, reason: str = "") -> Question:
         items=(item,),
         evidence=origin.evidence,
         candidates=tuple(candidates),
-        assumption=f"The plan uses {value}.",
+        assumption=f"The plan uses {value} as the {FIELD_NAMES[field]} for {item} from {seller}.",
         holds_release=True,
     )

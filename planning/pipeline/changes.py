@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 
+from contracts.domain import wording
 from contracts.domain.rules import Line
 from contracts.domain.standing import Standing
 from contracts.domain.values import Field
 from contracts.domain.wording import FIELD_NAMES, describe
-from contracts.verification.claims import DAY, day_name
+from contracts.verification.claims import DAY
 from planning.domain.outcome import Case, Impact, TermChange, Verdict
 from planning.domain.plan import Plan
 from planning.engine.replay import check_orders
@@ -76,7 +77,7 @@ def _sentence(
     line: Line, field: Field, day: date, was: Standing | None, now: Standing | None, today: date
 ) -> str:
     subject = f"The {FIELD_NAMES[field]} for {line.item} from {line.supplier}"
-    when = f" for orders from {day_name(day)}" if day > today else ""
+    when = f" for orders from {wording.day(day)}" if day > today else ""
     if now is None:
         assert was is not None
         return f"{subject}, {describe(was.value)}, no longer holds{when}."

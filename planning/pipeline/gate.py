@@ -26,9 +26,9 @@ class Weight(IntEnum):
 
 
 _ASSUMPTIONS = {
-    Weight.UNNEEDED: "The plan needs no order that this touches.",
-    Weight.LEFT_OUT: "The plan leaves this source out.",
-    Weight.OTHER_DATES: "The plan orders only on days when terms are in force.",
+    Weight.UNNEEDED: "The plan needs no order of {} that this touches.",
+    Weight.LEFT_OUT: "The plan leaves out {}.",
+    Weight.OTHER_DATES: "The plan orders {} only on days when terms are in force.",
 }
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 
+from contracts.domain import wording
 from contracts.domain.codec import fingerprint
 from contracts.domain.questions import Candidate, Confirm, Question, QuestionKind
 from contracts.domain.rules import (
@@ -15,7 +16,6 @@ from contracts.domain.rules import (
 )
 from contracts.domain.values import Field
 from contracts.domain.wording import FIELD_NAMES, listed
-from contracts.verification.claims import day_name
 from contracts.verification.resolution import Resolution
 from contracts.verification.windows import window_holding
 from planning.domain.master import MasterData
@@ -46,7 +46,7 @@ def history_questions(
         basis=basis,
         kind=QuestionKind.HISTORY,
         field=touched[0].origin.field,
-        text=f"Do any orders to {names} from before {day_name(start)} count towards the {fields}?",
+        text=f"Do orders to {names} from before {wording.day(start)} count towards the {fields}?",
         blocking=False,
         role=resolution.setting.policy.role_for(QuestionKind.HISTORY),
         supplier=suppliers[0] if len(suppliers) == 1 else "",
@@ -55,7 +55,7 @@ def history_questions(
             :_MOST_QUOTES
         ],
         candidates=(Candidate("There are none but the open orders on file", Confirm()),),
-        assumption="The plan assumes none. If there are any, import them as past orders.",
+        assumption=f"The plan assumes no past orders to {names}. Import any that there are.",
         holds_release=True,
     )
     return [question]

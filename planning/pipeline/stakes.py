@@ -40,11 +40,13 @@ def price_question(
     currency = case.master.settings.currency
     relative = tuple(None if cost is None else cost - min(known) for cost in costs)
     relative += (None,) * (len(question.candidates) - len(tried))
-    if len(known) > 1 and (max(known) > min(known) or not question.blocking):
+    whole_plan = outcome.plan is not None and len(known) == len(question.candidates)
+    if len(known) > 1 and (max(known) > min(known) or whole_plan):
         spread, best = max(known) - min(known), tried[costs.index(min(known))]
         if not spread:
-            return Stake(ZERO, "No answer changes the cost of the plan.", relative)
-        return Stake(spread, f'"{best.label}" saves {money(spread, currency)}.', relative)
+            return Stake(ZERO, "Planned again under each answer, the cost is the same.", relative)
+        saving = ("" if outcome.plan else "about ") + money(spread, currency)
+        return Stake(spread, f'"{best.label}" saves {saving}.', relative)
     spend = _spend(case, outcome, question) or min(known, default=ZERO)
     if question.kind is QuestionKind.PENALTY_OR_REBATE and not question.blocking:
         return _share_of(spend, question, currency, relative)

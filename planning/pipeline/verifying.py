@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from contracts.domain import wording
 from contracts.domain.codec import fingerprint
 from contracts.domain.questions import Candidate, Question, QuestionKind, Reject
 from contracts.domain.rules import CommitmentRule, DateRange, Rule
 from contracts.domain.standing import DocumentStanding, Standing
 from contracts.domain.values import Field
-from contracts.verification.claims import day_name
 from contracts.verification.compiling import rules_of, standings_of
 from contracts.verification.repair import repair
 from contracts.verification.resolution import Resolution
@@ -137,7 +137,8 @@ def _notices(case: Case, resolution: Resolution) -> Iterator[str]:
     ]
     for answer, reason in reasons:
         if reason:
-            yield f"{answer.by}'s answer of {day_name(answer.at.date())} does not count. {reason}"
+            day = wording.day(answer.at.date())
+            yield f"{answer.by}'s answer of {day} does not count. {reason}"
 
 
 def _idle_charges(terms: tuple[Standing, ...], rules: tuple[Rule, ...]) -> Iterator[str]:

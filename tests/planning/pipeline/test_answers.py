@@ -84,7 +84,7 @@ def test_an_answer_without_evidence_is_that_persons_word():
 
     (rule,) = (rule for rule in verdict.rules if rule.kind == "minimum")
     assert (rule.least, rule.origin.answered_by, asked(verdict)) == (60, "Ana Ruiz", [])
-    assert rule.origin.citation == "Ana Ruiz's word of 1 December 2026"
+    assert rule.origin.citation == "Ana Ruiz's word of 1 Dec 2026"
 
 
 def test_picking_a_candidate_keeps_its_evidence():
