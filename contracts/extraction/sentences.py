@@ -159,7 +159,10 @@ class Sentence:
         if mood is not Mood.MAIN:
             return Mood.MAIN if index > first + 2 and self._resumes(index, first) else None
         joins = self.at(index, "and") and self.has(f"{_VERBS} deliver", first, index)
-        return Mood.MAIN if joins and self._subject_follows(index + 1) else None
+        shares_modal = self.at(index + 1, "alter")  # "may discontinue or change"
+        return (
+            Mood.MAIN if joins and not shares_modal and self._subject_follows(index + 1) else None
+        )
 
     def _is_condition(self, index: int) -> bool:
         opens = index == self.own or self.at(index - 1, "comma enumerator semicolon and but")

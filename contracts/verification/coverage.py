@@ -36,7 +36,7 @@ _KINDRED = {
     Field.COMMITMENT: {Field.MOQ, Field.PENALTY},
     Field.PRICE: {Field.PENALTY, Field.REBATE},
 }
-_SAME_WORDS = {Field.MOQ: {Field.COMMITMENT}, Field.COMMITMENT: {Field.MOQ}}
+_EXPLAINS_A_SENTENCE = set(Field) - {Field.PRICE, Field.INCOTERM, Field.LEAD_TIME}
 _OTHER_BUSINESS = """acknowledge pay notify cancel ending remedy inspect document stock shelf_life
     validity insurance liability tax interest fee quality forecast non_binding example other_price
     late notice penalty rebate alter means"""
@@ -89,22 +89,24 @@ def sweep(document: DocumentText, terms: Sequence[Term], passages: Passages) -> 
         rest, terms
     )
     cited = Cited(terms if clauses else ())
-    anywhere = {term.field for term in terms}
+    absent = set(Field) - {term.field for term in terms}
     for clause in clauses:
         in_clause = cited.fields_in(clause.span)
         for sentence in passages.sentences(clause):
             given = cited.fields_in(sentence.span)
-            fields = [] if given else _by_signs(sentence, anywhere)
+            fields = _by_signs(sentence, absent, given)
             if sentence.has("measure", sentence.own):
                 fields = _likely_fields(sentence, given, in_clause) or fields
             found += (_unread(document, field, sentence.span, clause.number) for field in fields)
     return found
 
 
-def _by_signs(sentence: Sentence, anywhere: set[Field]) -> list[Field]:
+def _by_signs(sentence: Sentence, absent: set[Field], given: set[Field]) -> list[Field]:
     """Once a document has given a field, a mention of it with no value asks nothing more."""
-    fields = (f for f in signs_in(sentence) if anywhere.isdisjoint({f, *_SAME_WORDS.get(f, ())}))
-    return [Field.ORDER_INTERVAL] if sets_order_days(sentence) else list(dict.fromkeys(fields))
+    if not given and sets_order_days(sentence):
+        return [Field.ORDER_INTERVAL]
+    explained = not given.isdisjoint(_EXPLAINS_A_SENTENCE)
+    return [] if explained else list(dict.fromkeys(signs_in(sentence, absent)))
 
 
 def _without_terms(tables: Sequence[Table], terms: Sequence[Term]) -> list[Table]:
@@ -219,7 +221,7 @@ def _has_other_duty(sentence: Sentence, index: int) -> bool:
     modal = sentence.rfind("must may not", first, index)
     if sentence.has(_OTHER_BUSINESS, max(first, modal), index):
         return True
-    return sentence.has("cancel alter ending remedy", 0, index) or (
+    return sentence.has("cancel alter move ending remedy", 0, index) or (
         modal < 0 and not sentence.has("deliver delivery order", 0, index)
     )
 

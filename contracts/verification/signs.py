@@ -1,10 +1,97 @@
 """Loose signs that a sentence sets a term, though it states no value that we can read."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from contracts.domain.values import Field
-from contracts.extraction.sentences import Mood, Sentence
+from contracts.extraction.sentences import Sentence
 
+
+class _Sign(NamedTuple):
+    """Every pattern of `needs` stands somewhere in the sentence, and no pattern of `unless`."""
+
+    field: Field
+    needs: tuple[str, ...]
+    unless: tuple[str, ...] = ()
+
+
+_DUTY = "must|may|'subject_to"
+_DENIED = "not|none|non_binding"
+_AMOUNT = "money|percent|blank"
+_WINDOW = "per_month|per_quarter|per_year|per_term|same_window"
+_FAULTS = (
+    "'late|'delay|'delays|'delayed|'supply_failure|shortfall|cancel",
+    "fail to? ~1 buy|order|deliver|reach|'meet|'take",
+)
+_TRADE = "order|buy|deliver|delivery|least|commitment|goods"
+_PAYS = "compensate|discount|'payment|'bear|'absorb"
+_NO_FAULT_OF_SUPPLY = (
+    "remedy|ending|tamper|'hold_harmless|'indemnify",
+    "fail to? pay|notify|acknowledge",
+    f"not ~3 {_PAYS}|liability",
+)
+_OTHER_TIMES = "acknowledge|pay|notify|notice|remedy|document|ending|inspect|cancel|stock|late|fail"
+_SIGNS = (
+    _Sign(Field.MOQ, ("moq", f"{_DUTY}|'apply|'applies"), (_DENIED, "makeup")),
+    _Sign(Field.MOQ, ("order", "minimum_quantity", _DUTY), (_DENIED, _WINDOW, "fail")),
+    _Sign(Field.MOQ, ("order ~4 must ~6 least ~3 quantity_word|pack",)),
+    _Sign(Field.ORDER_MULTIPLE, ("order|buy", _DUTY, "'in ~2 pack ~1 quantity_word")),
+    _Sign(Field.ORDER_MULTIPLE, ("order|buy ~6 multiple", _DUTY), ("duration|ending",)),
+    _Sign(Field.COMMITMENT, ("commitment", "must|is"), (_DENIED, "ending|fail")),
+    _Sign(
+        Field.COMMITMENT,
+        ("must buy ~10 least|minimum_quantity", "goods|goods_unit|blank"),
+        (_DENIED, "per_order|stock|duration|fee"),
+    ),
+    _Sign(Field.CAPACITY, ("must 'reserve|'maintain|'dedicate|'guarantee ~5 capacity",)),
+    _Sign(
+        Field.CAPACITY, ("capacity", "not|most", "deliver|make|order", _DUTY), ("ending|price|fee",)
+    ),
+    _Sign(
+        Field.CAPACITY,
+        ("order|quantity_word ~8 above ~4 forecast|binding|capacity", "not|refuse|'efforts", _DUTY),
+        ("ending|price|stock|makeup",),
+    ),
+    _Sign(Field.PRICE, ("price ~14 formula", "must|may|is"), ("ending|remedy|other_price|fail",)),
+    _Sign(Field.PRICE, ("price ~5 must|may is move ~12 cost|percent|blank",)),
+    _Sign(Field.PRICE, ("may move article? price ~14 cost|percent|blank",), ("notice",)),
+    _Sign(Field.PRICE, ("must cost ~3 formula",)),
+    _Sign(Field.PRICE, ("must cost ~3 blank per|per_unit|per_order",), ("fee",)),
+    _Sign(Field.PRICE, ("must deliver|buy ~4 goods ~3 at 'cost",)),
+    _Sign(Field.PRICE, ("payment_for for ~3 is stated ~2 exhibit|elsewhere",)),
+    _Sign(
+        Field.LEAD_TIME,
+        ("deliver|delivery ~6 within ~2 duration ~5 order|'release",),
+        (_OTHER_TIMES,),
+    ),
+    _Sign(
+        Field.LEAD_TIME,
+        ("deliver|delivery ~6 within ~4 stated ~3 exhibit|elsewhere|order",),
+        (_OTHER_TIMES,),
+    ),
+    *(
+        _Sign(Field.PENALTY, (fault, f"must|may|earn ~4 {_PAYS}", _TRADE), _NO_FAULT_OF_SUPPLY)
+        for fault in _FAULTS
+    ),
+    _Sign(
+        Field.PENALTY, ("is|must|'as|'constitute ~2 'liquidated_damages",), ("not ~2 liability",)
+    ),
+    _Sign(Field.REBATE, ("rebate|'bonus", _AMOUNT, f"above|reach|{_WINDOW}"), ("deductions",)),
+    _Sign(
+        Field.REBATE, ("must|may|earn ~6 rebate ~10 buy|quantity_word",), ("deductions", _DENIED)
+    ),
+    _Sign(
+        Field.SUBSTITUTION,
+        (
+            "alter|substitute|alternate ~5 makeup",
+            "consent|elsewhere|substitution_caption",
+            "must|may|without",
+        ),
+        ("remedy|price", "buyer may|must ~3 alter"),
+    ),
+    _Sign(Field.SUBSTITUTION, ("not ~2 'use ~4 except|'other ~8 makeup",)),
+    _Sign(Field.SUBSTITUTION, ("must 'only? 'use|buy ~6 'only|'approved ~4 makeup",)),
+)
 _CAPTIONS = {
     Field.LEAD_TIME: "lead_time",
     Field.ORDER_INTERVAL: "interval",
@@ -16,75 +103,26 @@ _CAPTIONS = {
     Field.REBATE: "rebate",
     Field.SUBSTITUTION: "substitute substitution_caption",
 }
-_FAULT = "late|shortfall|cancel"
-_SIGNS = {
-    Field.MOQ: (
-        "must|may|'subject_to ~8 moq",
-        "moq ~6 must|may|'apply|'applies",
-        "order ~4 must ~6 least ~3 quantity_word|pack",
-    ),
-    Field.COMMITMENT: (
-        "must ~14 commitment",
-        "commitment ~8 must|is",
-        "must ~2 buy ~10 least ~4 quantity_word|minimum_quantity|percent|blank",
-        "must ~2 buy ~8 minimum_quantity",
-    ),
-    Field.CAPACITY: (
-        "must 'reserve|'maintain|'dedicate|'guarantee ~5 capacity",
-        "not must|'obligated|'obligation ~3 deliver|make|acknowledge ~10 above ~6 forecast",
-    ),
-    Field.PRICE: (
-        "price ~5 must|may is move ~12 cost|formula|percent",
-        "may move article? price ~14 cost|formula|percent|blank",
-        "must cost ~3 formula",
-        "must cost ~3 blank per|per_unit|per_order",
-        "payment_for for ~3 is stated ~2 exhibit|elsewhere",
-    ),
-    Field.PENALTY: (
-        f"{_FAULT} ~12 must|may|earn ~3 compensate ~8 percent|money|blank|cost|freight|shortfall",
-        f"must|may ~2 compensate|'bear|'absorb ~6 cost|freight|percent|money|blank ~10 {_FAULT}",
-        "is|must|'as|'constitute ~2 'liquidated_damages",
-    ),
-    Field.SUBSTITUTION: (
-        "alter|substitute ~5 makeup ~10 must ~10 consent|elsewhere|notice|substitution_caption",
-        "not ~2 'use ~4 except|'other ~8 makeup",
-        "must 'only? 'use|buy ~6 'only|'approved ~4 makeup",
-    ),
-    Field.REBATE: ("must|may|earn ~6 rebate ~10 buy|quantity_word|per_year|per_quarter",),
-}
-_DENIALS = "not none non_binding"
 _LONGEST_CAPTION = 5
 _CLOSED = ("place_word|supplier ~2 closure ~3 date", "not order ~3 acknowledge|place ~3 date")
 _ON_A_WEEKDAY = "order ~3 must|may|only ~4 'on ~3 weekday"
 
 
-def signs_in(sentence: Sentence) -> Iterator[Field]:
-    if sentence.has("must may is", sentence.own) and not sentence.has("example means"):
-        yield from (field for field, names in _CAPTIONS.items() if _announces(sentence, names))
-        yield from (field for field, signs in _SIGNS.items() if _shows(sentence, field, signs))
+def signs_in(sentence: Sentence, wanted: set[Field]) -> Iterator[Field]:
+    if sentence.has("example means interest tax insurance tamper"):
+        return
+    yield from (f for f, names in _CAPTIONS.items() if f in wanted and _announces(sentence, names))
+    for field, needs, unless in _SIGNS:
+        if field in wanted and all(map(sentence.says, needs)) and not sentence.says(*unless):
+            yield field
 
 
 def _announces(sentence: Sentence, names: str) -> bool:
     """A duty under the short caption of a field."""
     if not sentence.captioned(names) or len(sentence.captions[0]) > _LONGEST_CAPTION:
         return False
-    denied = sentence.has(_DENIALS) and not sentence.has("consent")
+    denied = sentence.says(_DENIED) and not sentence.has("consent")
     return sentence.has("must may") and not denied and not sentence.captioned("forecast not none")
-
-
-def _shows(sentence: Sentence, field: Field, signs: tuple[str, ...]) -> bool:
-    """In a main clause that does not deny it. A cap and a ban are denials by nature."""
-    if not sentence.says(*signs) or sentence.has("interest tax insurance tamper"):
-        return False
-    if field in (Field.CAPACITY, Field.SUBSTITUTION):
-        return True
-    return any(
-        sentence.reads(index, *signs)
-        for limb in sentence.limbs
-        if (limb.mood is Mood.MAIN or field is Field.PENALTY)
-        and not sentence.has(_DENIALS, limb.first, limb.stop)
-        for index in range(limb.first, limb.stop)
-    )
 
 
 def sets_order_days(sentence: Sentence) -> bool:

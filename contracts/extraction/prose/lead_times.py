@@ -27,6 +27,7 @@ _TIME_TO_DELIVER = (
     "to|for deliver|make|delivery",
 )
 _GRANTS_TIME = "takes_time least|most|approximately*"
+_FROM_ITS_DATE = ("after 'the 'date 'thereof", "after 'its 'date|'issue|'issuance|'placement")
 _DEADLINE = (
     "within|is|in least|most|approximately|article|abstract|of*",
     "delivery|least|most",
@@ -166,6 +167,8 @@ def _delivered_after(frame: Frame) -> float:
     about_orders = sentence.has("order") or sentence.captioned("order lead_time delivery")
     if sentence.at(event, "order acknowledge") or (sentence.at(event, "receipt") and about_orders):
         return FRAMED if delivers else CAPTIONED * sentence.captioned("lead_time delivery")
+    if delivers and frame.under("order") and frame.followed_by(*_FROM_ITS_DATE):
+        return FRAMED
     if delivers and sentence.at(event, "deposit pay request") and about_orders:
         return UNSURE
     return _unanchored(frame, delivers) if _anchor(frame) < 0 else 0
@@ -234,5 +237,6 @@ def _is_of_other_things(frame: Frame, act: int) -> bool:
         thing = sentence.find(f"{things} delivery", frame.start, act + 1)
     if sentence.at(thing, "document notice remedy pay") or frame.under("shelf_life cancel ending"):
         return True
-    goes_back = sentence.leads_to(act, "buyer must") and sentence.at(act, "deliver")
+    collects = sentence.at(act - 1, "must") and sentence.word(act) == "pick up"
+    goes_back = collects or sentence.leads_to(act + 1, "buyer must deliver")
     return goes_back or (thing >= 0 and sentence.reads(thing, "order document"))

@@ -62,6 +62,8 @@ def read_references(sentence: Sentence, found: Collection[Field]) -> Iterator[Fi
     ):
         return
     given = set(found)
+    if Field.PENALTY in given:  # a price that is cut for lateness is the penalty, not the price
+        given.add(Field.PRICE)
     left_open = (_left_open(sentence, *subject) for subject in _subjects(sentence))
     for finding in (*filter(None, left_open), *_by_another_quantity(sentence), *_lifted(sentence)):
         if finding.field not in given:

@@ -15,6 +15,7 @@ _OBJECT_REACH = 9
 _BY_ANOTHER = ("~4 by|with article|plain* alternate|part|code", "article? alternate")
 _USE_OF_AN_ALTERNATE = (
     "'use|'uses|'using|deliver|acknowledge|buy article? alternate",
+    "'use of article? alternate",
     "alternate ~6 is 'used|deliver|allowed|acknowledge|forbidden",
 )
 _CONSENT_IS_NEEDED = (
@@ -58,9 +59,9 @@ def _as_substitution(sentence: Sentence, index: int) -> float:
         )
         return NAMED if of_parts or bare or sentence.captioned("substitute") else 0
     if sentence.at(index, "alternate"):
-        is_a_part = sentence.reads(index + 1, "makeup|goods|part|code") or " " in sentence.word(
-            index
-        )
+        is_a_part = sentence.reads(
+            index + 1, "~2 makeup", "goods|part|code"
+        ) or " " in sentence.word(index)
         is_a_part = is_a_part or sentence.word(index).endswith("s")
         used = is_a_part and sentence.says(*_USE_OF_AN_ALTERNATE) and not sentence.has("fail")
         return FRAMED if used or sentence.captioned("substitute") else 0
