@@ -203,8 +203,13 @@ class AnswerForm(ChoiceForm):
 
     def __init__(self, task: Task, data: Data = None, *, correcting: str = "") -> None:
         """`correcting` is the key of a candidate that the typed value starts from."""
-        super().__init__(options_of(task), data)
-        question = task.question
+        question, options = task.question, options_of(task)
+        if question.kind is QuestionKind.UNSIGNED_CHANGE and any(
+            o.can_be_corrected for o in options
+        ):
+            # The assumed value is among the candidates already.
+            options = [option for option in options if option is not CONFIRMATION]
+        super().__init__(options, data)
         for option in self.options:
             if option.part == TERM:
                 self.parts[TERM] = TermForm(self._start_of(question, correcting), data)

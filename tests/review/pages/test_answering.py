@@ -17,7 +17,7 @@ from review.models import AnswerRevision, Task, User
 from review.selectors import current_case
 from review.services.asking import sync_tasks
 from tests.support import workbench
-from tests.support.cases import HEAD, agreement
+from tests.support.cases import HEAD, agreement, email
 from tests.support.workbench import choice, error_beside, parsed, text_of, typed_in
 
 pytestmark = pytest.mark.django_db
@@ -76,6 +76,18 @@ def test_a_quote_stands_among_the_words_of_its_clause(client):
 
     assert "1. The price is $13.50 per unit." in text_of(shown, "//blockquote")
     assert "$13.50" in text_of(shown, "//blockquote/mark")
+
+
+def test_an_unsigned_change_offers_each_value_once(client):
+    later = email("The lead time is now 6 weeks.")
+    workbench.install({"master.txt": agreement(), "note.eml": later})
+
+    offered = text_of(
+        client.get(address(workbench.open_task("unsigned_change"))), "//fieldset//label"
+    )
+
+    assert (offered.count("6 weeks"), offered.count("4 weeks")) == (1, 1)
+    assert "assumption" not in offered
 
 
 def test_a_conflict_shows_both_documents(client):
