@@ -35,7 +35,7 @@ def store_file(folder: str, sha256: str, data: bytes) -> str:
     try:
         return default_storage.save(f"{folder}/{sha256[:2]}/{sha256}", ContentFile(data))
     except OSError as error:
-        logger.exception("The file store refused a file")
+        logger.error("The file store refused a file: %s", error)
         cause = error.strerror or str(error)
         raise StoreFailedError(f"The file store could not keep the file: {cause}.") from error
 

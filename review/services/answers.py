@@ -28,7 +28,7 @@ from planning import pipeline
 from planning.selectors import naming_master
 from review.models import AnswerRevision, Task, User
 from review.rulings import evidence_of, guarded_kind, in_words, needs_reason
-from review.selectors import current_policy, standing_answers
+from review.selectors import current_case, current_policy, standing_answers
 
 ANSWERED = register_action("answer.given", "Question answered", changes_input=True)
 APPROVED = register_action("substitution.approved", "Substitution approved", changes_input=True)
@@ -80,7 +80,8 @@ def correct(*, ruling: Ruling, reason: str, actor: User) -> AnswerRevision:
     if not isinstance(ruling, SetTerm | CorrectDocument | Link) and not evidence_of(ruling):
         raise BadInputError("That can only be said in answer to a question.")
     _check([ruling], reason, actor)
-    answer = Answer(ruling, str(actor), Role(actor.role), timezone.now(), reason)
+    basis = pipeline.basis_for(current_case(), ruling) if isinstance(ruling, SetTerm) else ""
+    answer = Answer(ruling, str(actor), Role(actor.role), timezone.now(), reason, basis=basis)
     with changing():
         last = standing_answers().filter(by=actor).last()
         if last and last.answer and replace(last.answer, at=answer.at) == answer:

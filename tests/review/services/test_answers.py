@@ -109,6 +109,14 @@ def test_a_question_is_dropped_when_a_document_settles_it(task):
     assert fresh(task).state == Task.State.MOOT
 
 
+def test_a_correction_is_asked_about_when_a_new_document_differs(analyst):
+    load()
+    settle()
+    services.correct(ruling=weeks(3), reason="Agreed by phone.", actor=analyst)
+    upload("addendum.txt", cases.addendum("The lead time is 5 weeks."))
+    assert "5 weeks" in str(open_task("lead_time").question)
+
+
 def test_only_a_legal_reviewer_approves_a_substitution(substitution, analyst, admin, legal):
     for user in (analyst, admin):
         with pytest.raises(PermissionDenied):
