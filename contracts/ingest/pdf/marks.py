@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 Fractions = tuple[float, float, float, float]
 
-_WIDE_SPACE = 0.65  # of the size of the type: just more than a typewriter's space
+_WIDE_SPACE = 0.65  # of the size of the type
+_WIDE_IN_LETTERS = 1.25
 
 
 class Unread(StrEnum):
@@ -66,8 +67,12 @@ class Marks:
 
 
 def is_wide(before: Token, after: Token) -> bool:
-    gap = (after.left - before.right) / _WIDE_SPACE
-    return gap > before.size and gap > after.size
+    """Letters count as well as size, since a typewriter's space is as wide as they are."""
+    gap = after.left - before.right
+    if gap <= _WIDE_SPACE * before.size or gap <= _WIDE_SPACE * after.size:
+        return False
+    letter = min((token.right - token.left) / len(token.text) for token in (before, after))
+    return gap > _WIDE_IN_LETTERS * letter
 
 
 def phrases_of(tokens: list[Token]) -> list[Phrase]:

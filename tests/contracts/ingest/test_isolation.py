@@ -10,8 +10,10 @@ LONG_TEXT = b"The Supplier shall deliver on time.\n" * 200_000
 
 
 def children():
-    own = psutil.Process().children()
-    return [child for child in own if "contracts.ingest.child" in " ".join(child.cmdline())]
+    commands = {
+        child: child.as_dict(["cmdline"])["cmdline"] for child in psutil.Process().children()
+    }
+    return [child for child, words in commands.items() if "ingest.child" in " ".join(words or ())]
 
 
 def test_the_child_gives_the_same_result_and_reports_progress():

@@ -150,6 +150,17 @@ def test_two_columns_are_read_one_after_the_other():
     assert clauses_of(document) == [title[0][2], " ".join(left), " ".join(right)]
 
 
+def test_the_spaces_of_wide_typewriter_text_part_no_cells():
+    def type_on(page):
+        start = pymupdf.Point(60, 100)
+        stretch = start, pymupdf.Matrix(1.4, 1)
+        page.insert_text(
+            start, "Persona 9 months\nGeneral 3 months", fontname="cour", morph=stretch
+        )
+
+    assert not read(changed(placed_pdf([]), type_on)).tables
+
+
 def test_a_wordy_table_is_not_taken_for_columns():
     rows = [
         [f"Blue valve with a long stem {n}", f"Packed in boxes of ten each {n}", f"{n}.50"]
