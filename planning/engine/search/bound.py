@@ -15,16 +15,17 @@ from scipy.ndimage import gaussian_filter1d
 
 from planning.engine.budget import Budget
 from planning.engine.draft import NOISE
-from planning.engine.instance.parts import NEVER, Floats, Ints
+from planning.engine.instance.parts import NEVER, Flags, Floats, Ints
 from planning.engine.search import cover
 from planning.engine.search.echelons import Echelons
-from planning.engine.search.programme import Answer, Outcome
+from planning.engine.search.programme import ABSENT, Answer, Outcome
 from planning.engine.search.relaxation import Relaxation
 
 _FEWEST_CELLS, _MOST_CELLS, _CELLS_IN_ALL = 700, 6_000, 100_000
 # An escape's price, as a share of a unit's worth. Where the relaxation uses it, that much of the
 # bound is lost; where it does not, a high price keeps the covers from using it.
-_ESCAPE, _RARELY = (0.2, 0.8), 0.002
+_IF_USED, _IF_UNUSED, _IF_IMPOSSIBLE = 0.2, 0.8, 50.0
+_RARELY = 0.002  # of the need
 _SHARE = 0.97  # of a reduced cost: all of it would leave the relaxation with no preferences
 _FIRST_STEP, _DAMPING, _SMOOTHING = 1.0, 0.85, 3.0
 _CUT_ENTRIES = 600_000
@@ -89,6 +90,42 @@ class Bound:
         self.value = max(self.value, answer.objective - abs(answer.objective) * _ROUNDING)
         self._move_prices(wanted, self._quantities(answer))
         return True
+
+    def tighten_once(self, budget: Budget) -> None:
+        """For a large relaxation, which dense cuts would choke: the prices go into its costs.
+
+        The bought parts' balances are priced too, which leaves only the network to be solved.
+        """
+        instance, relaxation, optimum = self._instance, self._relaxation, self.optimum
+        is_part = (instance.safety == 0) & ~instance.may_be_late
+        is_part[instance.run_node] = False
+        self._keep_within_reduced_costs(is_part)
+        floors, _ = self._covers(self._prices, budget)
+        gains = floors - self._by_node(self._prices, self._quantities(optimum))
+        nodes = np.flatnonzero(gains > 0).tolist()
+        prices = self._only(nodes, self._prices)
+        worth = optimum.duals_at(relaxation.balance) - _from_then_on(prices.surplus)
+        quotas = relaxation.quotas[relaxation.quotas != ABSENT]
+        rows = np.append(relaxation.balance[is_part], quotas)
+        duals = np.append(worth[is_part], optimum.duals[quotas])
+        costs = (
+            relaxation.costs + relaxation.fault_price * relaxation.faults - self._discounts(prices)
+        )
+        value = relaxation.programme.bound_without(rows, duals, costs, budget)
+        value += floors[nodes].sum() + (prices.surplus * self._echelons.need).sum()
+        self.value = max(self.value, float(value - abs(value) * _ROUNDING))
+
+    def _keep_within_reduced_costs(self, is_part: Flags) -> None:
+        """With no balance to hold it back, a part's emergency buy must not come to pay.
+
+        So it stays cheap in a period that needs it. What is left over from then is made dear.
+        """
+        prices, reduced = self._prices, self.optimum.reduced.clip(min=0) * _SHARE
+        idle, rush = reduced[self._relaxation.stock], reduced[self._relaxation.rush]
+        withheld = (prices.outside - rush).clip(min=0) * is_part[:, None]
+        prices.outside -= withheld
+        dearer = np.minimum(prices.surplus + withheld, idle)
+        prices.surplus = np.where(is_part[:, None], dearer, prices.surplus)
 
     def _move_prices(self, wanted: _Tables, used: _Tables) -> None:
         """Along the subgradient: dearer where the covers take more than the relaxation gives."""
@@ -158,20 +195,19 @@ class Bound:
             if np.array_equal(own := (idle - inside).clip(min=0) * has_cover, surplus):
                 break
             surplus = own
-        used, typical = self._quantities(optimum), np.median(worth, axis=1, keepdims=True)
-        outside, lack = (
-            np.where(escaped.sum(axis=1) > _RARELY * self._echelons.need.max(axis=1), *_ESCAPE)[
-                :, None
-            ]
-            * typical
-            * has_cover
-            * np.ones_like(worth)
-            for escaped in (used.outside, used.lack)
-        )
+        used, echelons = self._quantities(optimum), self._echelons
+        typical = np.median(worth, axis=1, keepdims=True) * has_cover * np.ones_like(worth)
+        can_lack = echelons.or_downstream(instance.may_be_late | (instance.safety > 0))
+        outside = typical * self._escape_share(used.outside, echelons.has_outside_supply())
+        lack = typical * self._escape_share(used.lack, can_lack)
         run = np.append(reduced, 0)[relaxation.run] * self._echelons.is_main_run[:, None]
         buy = np.append(reduced, 0)[relaxation.buy] * self._echelons.is_main_buy[:, None]
         run, buy = run * has_cover[instance.run_node], buy * has_cover[instance.buy_node]
         return _Tables(surplus, outside, lack, run, buy)
+
+    def _escape_share(self, used: Floats, is_possible: Flags) -> Floats:
+        is_used = used.sum(axis=1) > _RARELY * self._echelons.need.max(axis=1)
+        return np.select([is_used, is_possible], [_IF_USED, _IF_UNUSED], _IF_IMPOSSIBLE)[:, None]
 
     def _covers(self, prices: _Tables, budget: Budget) -> tuple[Floats, _Tables]:
         floors = np.zeros(len(self._instance.nodes))

@@ -14,7 +14,7 @@ from scipy import sparse
 
 from planning.engine.draft import Draft, arrivals, deliveries
 from planning.engine.instance import Instance
-from planning.engine.instance.parts import NEVER, Floats
+from planning.engine.instance.parts import NEVER, Flags, Floats
 from planning.engine.search.tidying import downstream_first
 
 
@@ -31,16 +31,25 @@ class Echelons:
         while not np.array_equal(need := (own + self._back(self.need)).clip(min=0), self.need):
             self.need = need
 
+    def has_outside_supply(self) -> Flags:
+        """By node: whether it, or anything downstream of it, can have any."""
+        instance = self._instance
+        can = instance.has_emergency.copy()
+        can[instance.run_node[~self.is_main_run]] = True
+        can[instance.buy_node[~self.is_main_buy]] = True
+        return self.or_downstream(can)
+
+    def or_downstream(self, flags: Flags) -> Flags:
+        table = np.outer(flags, np.ones(self._instance.periods))
+        found: Flags = self.with_downstream(table).sum(axis=1) > 0
+        return found
+
     def unavoidable(self) -> Floats:
         """What orders must deliver in each period, to nodes with no escape downstream."""
-        instance = self._instance
-        escapes = instance.has_emergency | instance.may_be_late
-        escapes[instance.run_node[~self.is_main_run]] = True
-        escapes[instance.buy_node[~self.is_main_buy]] = True
-        has_escape = self.with_downstream(np.outer(escapes, np.ones(instance.periods))).sum(axis=1)
-        has_escape[list(self.main)] = 1  # its need is met by runs, not by orders
+        is_exempt = self.has_outside_supply() | self.or_downstream(self._instance.may_be_late)
+        is_exempt[list(self.main)] = True  # its need is met by runs
         due = np.diff(np.maximum.accumulate(self.need, axis=1), axis=1, prepend=0)
-        return np.where(has_escape[:, None] > 0, 0.0, due)
+        return np.where(is_exempt[:, None], 0.0, due)
 
     def supplies(self, draft: Draft) -> tuple[Floats, Floats]:
         """Main supply, and outside supply there or downstream, arriving by node and period."""

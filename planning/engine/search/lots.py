@@ -13,8 +13,9 @@ import numpy as np
 from planning.engine.instance.parts import Flags, Floats, Ints
 from planning.engine.search.compiled import compiled, inlined
 
-# The columns of the tables. Slots are in order of arrival.
-ARRIVAL, FIXED, PACK, FIRST_BAND, END_BAND, CAN_WAIT, GAUGE, FREE_AFTER, WINDOWS = range(9)  # slots
+# The columns of the tables. Slots are in order of arrival. A slot is tried only by labels that run
+# short within LOOK periods of it. GAUGE is the window whose use sets labels apart.
+ARRIVAL, FIXED, PACK, FIRST_BAND, END_BAND, LOOK, GAUGE, FREE_AFTER, WINDOWS = range(9)  # slots
 FEWEST, MOST, PRICE, CONDITION = range(4)  # bands
 KIND, AMOUNT, IN_MONEY, RATE, FIRST_SLOT, LAST_SLOT = range(6)  # windows
 SUPPLY, RANK, COST, OWED, RECORD, NEW, SPEND, USAGE, VALUE, KEY = range(10)  # labels
@@ -234,6 +235,9 @@ def _order(
     own = windows_of[slot, : int(slots[slot, WINDOWS])]
     label, left, sizes = scratch[0], scratch[1], scratch[2]
     total, arrival = _zero(), int(slots[slot, ARRIVAL])
+    covered = -np.inf if arrival + slots[slot, LOOK] < len(need) else np.inf
+    for period in range(arrival, int(min(arrival + slots[slot, LOOK] + 1, len(need)))):
+        covered = max(covered, need[period] + terms.safety)
     for number in range(count):
         parent, record = labels[number], int(labels[number, RECORD])
         for index in range(len(own)):
@@ -241,8 +245,7 @@ def _order(
             left[index] = windows[own[index], AMOUNT] - used
         _extend(slots, windows, slot, own, left, parent, 0.0, 0.0, label)
         total = _keep(terms, need, label, kept, total, where)
-        is_covered = parent[SUPPLY] + _NOISE >= need[arrival] + terms.safety
-        if (slots[slot, CAN_WAIT] and is_covered) or _clashes(clash, slot, records, record):
+        if parent[SUPPLY] + _NOISE >= covered or _clashes(clash, slot, records, record):
             continue
         for band in range(int(slots[slot, FIRST_BAND]), int(slots[slot, END_BAND])):
             window = int(bands[band, CONDITION])

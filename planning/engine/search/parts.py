@@ -15,6 +15,9 @@ from planning.engine.search.ledger import Ledger, better
 
 _FEWEST_BUCKETS, _MOST_BUCKETS = 150, 1_500
 _FEWEST_SIZES = 12  # slots that cannot wait extend every label, so they try fewer sizes
+_INTERVALS_AHEAD = 3  # how early an order interval can make it worth ordering
+_USUALLY_EAGER = 14  # a year of monthly caps. More such slots get fewer buckets
+_COARSE = 0.3
 _BUCKETS_IN_ALL = 20_000  # shared among the parts by their spend
 
 
@@ -32,11 +35,16 @@ class _Window(NamedTuple):
 class PartPlanner:
     def __init__(self, ledger: Ledger) -> None:
         self._ledger, self._instance = ledger, ledger.instance
+        self._members = np.bincount(ledger.group)
         self._parts: dict[int, _Part] = {}
 
     def first_orders(self, draft: Draft, budget: Budget) -> Draft:
         """The draft's fractional orders only reserve each part its share of any shared term."""
-        return self._plan(draft, self._instance.channels_into, budget, fineness=0.3, afresh=True)
+        bought, group = self._instance.channels_into, self._ledger.group
+        draft = self._plan(draft, bought, budget, _COARSE, afresh=True)
+        # Only now is it known what each part has left of a shared term for the others.
+        sharing = [node for node in bought if self._members[group[node]] > 1]
+        return self.improve(draft, sharing, budget, _COARSE) if sharing else draft
 
     def improve(
         self, draft: Draft, nodes: Iterable[int], budget: Budget, fineness: float = 1.0
@@ -57,7 +65,9 @@ class PartPlanner:
         spend = np.zeros(len(instance.nodes))
         spend[instance.buy_node] = prices.dearest.max(axis=1, initial=0)
         spend *= need.max(axis=1).clip(min=0)
-        buckets = np.clip(spend / (spend.sum() or 1) * _BUCKETS_IN_ALL, _FEWEST_BUCKETS / 0.3, None)
+        buckets = np.clip(
+            spend / (spend.sum() or 1) * _BUCKETS_IN_ALL, _FEWEST_BUCKETS / _COARSE, None
+        )
         buckets = (buckets * fineness).clip(_FEWEST_BUCKETS, _MOST_BUCKETS)
         unit, _ = prices.unit_prices(draft.buy)
         is_real = np.full(len(instance.channels), not afresh)
@@ -72,8 +82,10 @@ class PartPlanner:
                 terms = part.terms(tables, int(buckets[node]))
                 draft.buy[part.slots], draft.rush[node] = lots.plan_lots(terms, tables)
                 is_real[part.channels] = True
-                if part.is_shared:
-                    unit[:] = prices.unit_prices(draft.buy)[0] if part.in_money else unit
+                if part.is_shared and part.in_money:
+                    own = np.zeros_like(draft.buy)
+                    own[part.slots] = draft.buy[part.slots]
+                    unit[part.slots] = prices.unit_prices(own)[0][part.slots]
 
         budget.map(plan_group, groups.values())
         return draft
@@ -109,8 +121,7 @@ class _Part:
         self._member = np.zeros((len(listed), len(self._windows)), dtype=bool)
         for number, window in enumerate(self._windows):
             self._member[window.own, number] = True
-        self._slots[:, lots.WINDOWS] = self._member.sum(axis=1)
-        self._windows_of = np.argsort(~self._member, axis=1, kind="stable")
+        self._windows_of = self._list_windows()
         self.is_shared = any(len(window.others[0]) for window in self._windows)
         self.in_money = any(window.in_money for window in self._windows)
         self._mark_gauges_and_slots_that_can_wait()
@@ -137,8 +148,9 @@ class _Part:
         useful = max(float(tables.need.max() + instance.safety[node]), 0.0)
         pledged = sum(w.amount for w in self._windows if w.kind == lots.FIRM and not w.in_money)
         finest = float(self._slots[:, lots.PACK].min(initial=math.inf)) / 4
+        eager = np.count_nonzero(self._slots[:, lots.LOOK]) - len(self.channels)
+        buckets = max(int(buckets / max(1, eager / _USUALLY_EAGER) ** 2), _FEWEST_BUCKETS // 5)
         span = 1.3 * max(useful, pledged, instance.step[node])
-        eager = np.count_nonzero(self._slots[:, lots.CAN_WAIT] == 0) - len(self.channels)
         return lots.Terms(
             step=float(instance.step[node]),
             holding=float(instance.holding[node]),
@@ -153,6 +165,17 @@ class _Part:
             buckets=buckets,
             sizes=int(np.clip(buckets / 8 / (1 + eager / 4), _FEWEST_SIZES, None)),
         )
+
+    def _list_windows(self) -> Ints:
+        """Each slot's quotas, and the last volume condition that it counts towards."""
+        listed = self._member.copy()
+        is_condition = np.array(
+            [window.kind == lots.VOLUME for window in self._windows], dtype=bool
+        )
+        conditions = listed[:, is_condition]
+        listed[:, is_condition] &= np.cumsum(conditions[:, ::-1], axis=1)[:, ::-1] == 1
+        self._slots[:, lots.WINDOWS] = listed.sum(axis=1)
+        return np.argsort(~listed, axis=1, kind="stable")
 
     def _quota_window(self, quota: Quota) -> _Window:
         kind = {Kind.CAP: lots.CAP, Kind.REBATE: lots.REBATE}.get(
@@ -221,12 +244,16 @@ class _Part:
         falling = (np.diff(prices.price[offers], axis=1) <= 0).all(axis=1)
         roomy = falling & (prices.largest[self.slots] + slots[:, lots.PACK] > room)
         counts = self._member[:, [window.kind != lots.VOLUME for window in self._windows]]
-        for channel in self.channels if not self._spacings else ():
+        slots[:, lots.LOOK] = self._instance.periods
+        gaps = (t - first for s in self._spacings for t, first in enumerate(s.too_close_from))
+        look = _INTERVALS_AHEAD * max(gaps, default=0)
+        is_tight = bool(self._spacings) and any(w.kind != lots.VOLUME for w in self._windows)
+        for channel in self.channels if not is_tight else ():
             own = np.flatnonzero(self.slots[0] == channel)
             now, later = own[:-1], own[1:]
             alike = (offers[now] == offers[later]) & (counts[now] == counts[later]).all(axis=1)
             in_time = self._arrival[later] <= self._arrival[now] + 1
-            slots[now, lots.CAN_WAIT] = alike & in_time & roomy[now]
+            slots[now[alike & in_time & roomy[now]], lots.LOOK] = look
 
     def _clashes(self) -> Flags:
         channels, periods = self.slots

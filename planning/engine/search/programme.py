@@ -16,6 +16,7 @@ ABSENT = -1  # in a table of column or row numbers
 
 _PIVOTS_BETWEEN_PAUSES = 4_000  # a pause is the chance to notice a cancellation
 _MOST_PIVOTS_PER_ROW = 4
+_LONGEST_PATH = 300  # a starting basis that is cut short is still a basis
 _DEVEX = 1  # exact edge weights would cost more to set up than a warm start saves
 _PAUSED = highspy.HighsModelStatus.kIterationLimit
 
@@ -53,8 +54,13 @@ class Programme:
         self.row_lower, self.row_upper = np.zeros(0), np.zeros(0)
         self._entries: list[tuple[Ints, Ints, Floats]] = []
         self._supplies: list[tuple[Ints, Ints]] = []
+        self._in_stock = np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.int64)
         self._highs: Any = None  # its published types leave out most of its methods
-        self._sent_rows = np.zeros((2, 0))
+        self._sent_rows, self._sent_costs, self._sent_upper = (
+            np.zeros((2, 0)),
+            _nothing(),
+            _nothing(),
+        )
 
     def columns(self, present: Flags, upper: ArrayLike = np.inf) -> Ints:
         """Adds one for each true cell, and returns a table of their numbers."""
@@ -80,6 +86,10 @@ class Programme:
         kept = (rows != ABSENT) & (columns != ABSENT)
         self._supplies.append((rows[kept], columns[kept]))
         self.put(rows, columns, 1)
+
+    def in_stock(self, rows: Ints, columns: Ints) -> None:
+        """A guess to start from: these balances need no supply, and close with these columns."""
+        self._in_stock = rows, columns
 
     def vector(self, *blocks: tuple[Ints, ArrayLike]) -> Floats:
         """A value for every column, from tables of column numbers and of their values."""
@@ -117,6 +127,33 @@ class Programme:
         duals, reduced = np.array(found.row_dual), np.array(found.col_dual)
         return Answer(outcome, values, duals, reduced, highs.getObjectiveValue())
 
+    def bound_without(self, rows: Ints, duals: Floats, costs: Floats, budget: Budget) -> float:
+        """A bound on the optimum, from a programme in which these rows are priced, not kept."""
+        price = np.zeros(len(self.row_lower))
+        price[rows] = np.where(np.isfinite(self._sides(rows, duals)), duals, 0.0)
+        is_kept = ~np.isin(np.arange(len(price)), rows)
+        number = _numbered(is_kept, 0)
+        rest = Programme()
+        rest.lower, rest.upper = self.lower, self.upper
+        rest.rows(is_kept, self.row_lower, self.row_upper)
+        rest._entries = [_among(number, *entries) for entries in self._entries]
+        rest._supplies = [_among(number, *supplies) for supplies in self._supplies]
+        rest._in_stock = _among(number, *self._in_stock)
+        priced = costs - self._matrix().T @ price
+        answer = rest.solve(np.where(np.abs(priced) < 1e-10, 0.0, priced), budget)
+        if answer.outcome is not Outcome.OPTIMAL:
+            return -np.inf
+        paid = np.flatnonzero(price)
+        return answer.objective + float(price[paid] @ self._sides(paid, price[paid]))
+
+    def _sides(self, rows: Ints, duals: Floats) -> Floats:
+        return np.where(duals > 0, self.row_lower[rows], self.row_upper[rows])
+
+    def _matrix(self) -> sparse.csc_array:
+        rows, columns, weights = map(np.concatenate, zip(*self._entries, strict=True))
+        shape = len(self.row_lower), len(self.upper)
+        return sparse.csc_array((weights, (rows, columns)), shape=shape)
+
     def _pivot(self, budget: Budget) -> None:
         for _ in range(1 + _MOST_PIVOTS_PER_ROW * len(self.row_lower) // _PIVOTS_BETWEEN_PAUSES):
             self._highs.run()
@@ -133,13 +170,16 @@ class Programme:
             self._highs.changeColsBounds(len(costs), every, self.lower, self.upper)
             changed = np.flatnonzero((rows != self._sent_rows).any(axis=0)).astype(np.int32)
             self._highs.changeRowsBounds(len(changed), changed, *rows[:, changed])
-        self._sent_rows = rows
+            # After a change of costs, the last basis is a far worse start than a new guess.
+            if (costs != self._sent_costs).any() or (self.upper > self._sent_upper).any():
+                self._highs.clearSolver()
+                self._highs.setBasis(self._cheapest_supplies(self._matrix(), costs))
+        self._sent_rows, self._sent_costs, self._sent_upper = rows, costs, self.upper.copy()
         return self._highs
 
     def _loaded(self, costs: Floats) -> Any:
-        rows, columns, weights = map(np.concatenate, zip(*self._entries, strict=True))
-        height, width = len(self.row_lower), len(costs)
-        matrix = sparse.csc_array((weights, (rows, columns)), shape=(height, width))
+        matrix = self._matrix()
+        height, width = matrix.shape
         highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         highs.setOptionValue("output_flag", False)
         highs.setOptionValue("threads", 1)
@@ -156,19 +196,24 @@ class Programme:
     def _cheapest_supplies(self, matrix: sparse.csc_array, costs: Floats) -> highspy.HighsBasis:
         """A basis that fills each balance from its cheapest source, as if capacity were endless.
 
-        The simplex method then has only capacities and opening stock left to put right.
+        The simplex method then has only the capacities left to put right.
         """
         fills = np.full(len(costs), ABSENT)
         for rows, columns in self._supplies:
             fills[columns] = rows
+        rows, columns = self._in_stock
+        fills[np.isin(fills, rows)] = ABSENT
+        fills[columns], sign = rows, np.ones(len(costs))
+        sign[columns] = -1  # it takes from its row, whose worth follows from the next period's
         columns = np.flatnonzero((fills != ABSENT) & (self.upper > self.lower))
-        rows, takes = fills[columns], -matrix[:, columns].minimum(0).T.tocsr()
-        is_balance = np.isin(np.arange(matrix.shape[0]), fills)
+        rows, is_balance = fills[columns], np.isin(np.arange(matrix.shape[0]), fills)
+        signed = (matrix[:, columns] * sign[columns]).T.tocsr()
+        takes, own_cost = -signed.minimum(0), (costs * sign)[columns]
         worth, chosen = np.where(is_balance, np.inf, 0.0), np.full(len(is_balance), ABSENT)
-        while True:
-            offered = costs[columns] + takes @ worth
-            better = np.flatnonzero(offered < worth[rows] * (1 - 1e-12) - 1e-12)
-            if not len(better) or worth.min() < 0:
+        for _ in range(_LONGEST_PATH):
+            offered = own_cost + takes @ worth
+            better = np.flatnonzero(offered + 1e-12 * (1 + np.abs(offered)) < worth[rows])
+            if not len(better):
                 break
             better = better[np.argsort(-offered[better], kind="stable")]
             worth[rows[better]], chosen[rows[better]] = offered[better], columns[better]
@@ -192,3 +237,9 @@ def _numbered(present: Flags, first: int) -> Ints:
     table = np.full(present.shape, ABSENT)
     table[present] = first + np.arange(np.count_nonzero(present))
     return table
+
+
+def _among(number: Ints, rows: Ints, *beside: Any) -> Any:
+    """The entries whose rows have a new number, under that number."""
+    kept = number[rows] != ABSENT
+    return number[rows[kept]], *(array[kept] for array in beside)

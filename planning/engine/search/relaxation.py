@@ -11,10 +11,14 @@ import numpy as np
 from planning.engine.budget import Budget
 from planning.engine.draft import NOISE, Draft, levels_of
 from planning.engine.instance.parts import NEVER, Flags, Floats
+from planning.engine.search.echelons import Echelons
 from planning.engine.search.ledger import Ledger
 from planning.engine.search.programme import ABSENT, Answer, Outcome, Programme
+from planning.engine.search.tidying import downstream_first
 
 MOST_BUNDLES = 32  # groups of nodes, each with a column for what its lot sizes add to the cost
+_FAULT, _UNSERVED, _SHORTFALL = 500, 50, 2  # times the cost of the dearest unit
+_EMERGENCY = 10  # times its own cost
 _SLACK = 1e-9  # relative, on a total that is held to its least
 _TRACE = 1e-5  # the simplex method's own tolerance leaves less than this
 
@@ -54,8 +58,9 @@ class Relaxation:
         self.shortfall = programme.vector((self.short, 1))
         self.emergency = programme.vector((self.rush, instance.emergency_cost[:, None]))
         self.costs = self._costs()
-        self._totals = [self._total(rank) for rank in self._ranks()]
-        self.fault_price = 1000 * self._dearest_unit()
+        self._totals = [self._total(rank) for rank in (self.unserved, self.shortfall)]
+        self._dearest = self._dearest_unit()
+        self.fault_price = _FAULT * self._dearest
 
     def solve(self, costs: Floats, budget: Budget) -> Answer:
         """A fault costs so much that there is one only if the bounds leave no other way."""
@@ -66,31 +71,38 @@ class Relaxation:
 
     def is_infeasible(self, budget: Budget) -> bool:
         """True only if it is proven."""
+        self.hold(np.inf, np.inf)
         answer = self.programme.solve(self.faults, budget)
         return answer.outcome is Outcome.OPTIMAL and answer.objective > 10 * _TRACE
 
     def serve_first(self, budget: Budget) -> tuple[float, float] | None:
-        """Finds the least backlog at the end, then the least shortfall, and holds plans to them."""
-        least = []
-        for row, rank in zip(self._totals, self._ranks(), strict=True):
-            if row == ABSENT:
-                least.append(0.0)
-                continue
-            answer = self.solve(
-                rank / rank.max() * self._dearest_unit() + self.costs * 1e-9, budget
-            )
-            if answer.outcome is not Outcome.OPTIMAL:
-                return None
-            least.append(float(answer.values @ rank))
-            self.programme.row_upper[row] = least[-1] * (1 + _SLACK)
-        unserved, _, shortfall = least
-        self.hold(unserved, shortfall)
-        return unserved, shortfall
+        """Finds the least backlog at the end, then the least shortfall, and holds plans to them.
+
+        Safety stock gets what is left once demand has had the fewest emergency buys. The ranks
+        are weights on top of the costs, which keeps each solution close to the next.
+        """
+        upper, has_safety = self.programme.upper, self.shortfall.any()
+        if not has_safety and not self.unserved.any():
+            return 0.0, 0.0
+        costs = self.costs + _UNSERVED * self._dearest * self.unserved
+        answer = self.solve(costs + _EMERGENCY * self.emergency * has_safety, budget)
+        if has_safety and answer.outcome is Outcome.OPTIMAL:
+            upper[self.rush] = answer.values[self.rush] * (1 + _SLACK)
+            answer = self.solve(costs + _SHORTFALL * self._dearest * self.shortfall, budget)
+            upper[self.rush] = np.inf
+        if answer.outcome is not Outcome.OPTIMAL:
+            return None
+        ranked = self.unserved + self.shortfall > 0
+        upper[ranked] = answer.values[ranked] * (1 + _SLACK)
+        return float(answer.values @ self.unserved), float(answer.values @ self.shortfall)
 
     def hold(self, unserved: float, shortfall: float) -> None:
-        for row, most in zip(self._totals, (unserved, np.inf, shortfall), strict=True):
-            if row != ABSENT:
-                self.programme.row_upper[row] = most * (1 + _SLACK)
+        """Allows every plan that serves at least this well in total, and no other."""
+        ranks = self.unserved, self.shortfall
+        for row, rank, most in zip(self._totals, ranks, (unserved, shortfall), strict=True):
+            self.programme.upper[rank > 0] = np.inf if most else 0.0
+            if most and row != ABSENT:
+                self.programme.row_upper[row] = most * (1 + _SLACK) + _TRACE
 
     def fix_orders(self, buy: Floats) -> None:
         columns, quantities = self.buy[self.buy != ABSENT], buy[self.buy != ABSENT]
@@ -124,10 +136,6 @@ class Relaxation:
         levels = answer.at(self.stock) - answer.at(self.owed)
         return Sketch(draft, np.minimum(levels, self.instance.safety[:, None]))
 
-    def _ranks(self) -> tuple[Floats, Floats, Floats]:
-        """Safety stock gets what is left once demand has had the fewest emergency buys."""
-        return self.unserved, self.emergency * self.shortfall.any(), self.shortfall
-
     def _total(self, rank: Floats) -> int:
         row = self.programme.rows(np.array([rank.any()]))
         self.programme.put(row, np.flatnonzero(rank), rank[rank != 0])
@@ -144,6 +152,10 @@ class Relaxation:
         programme.supply(balance, self.rush)
         programme.supply(balance[instance.buy_node[:, None], instance.buy_arrival], self.buy)
         programme.supply(balance[instance.run_node[:, None], instance.run_arrival], self.run)
+        need = Echelons(instance, Draft.empty(instance), with_safety=False).need
+        lasts = (np.cumsum(need, axis=1) == 0) & need.any(axis=1, keepdims=True)
+        lasts &= np.cumsum(instance.receipts, axis=1) > 0
+        programme.in_stock(balance[lasts], self.stock[lasts])
         recipe = instance.recipe.tocoo()
         programme.put(balance[recipe.row], self.run[recipe.col], -recipe.data[:, None])
 
@@ -174,7 +186,7 @@ class Relaxation:
         """Money is counted at whichever price is the kinder to the plan."""
         prices, programme = self.prices, self.programme
         lower = np.where(prices.is_commitment, prices.amount, -np.inf)
-        rows = programme.rows(
+        self.quotas = rows = programme.rows(
             ~prices.is_rebate, lower, np.where(prices.is_cap, prices.amount, np.inf)
         )
         quota, cell = prices.counted.tocoo().coords
@@ -197,4 +209,13 @@ class Relaxation:
         )
 
     def _dearest_unit(self) -> float:
-        return float(max(self.costs[: self.premiums[0]].max(initial=0), 1e-3))
+        """At least what one more unit of anything could cost, with all that goes into it."""
+        instance = self.instance
+        own = instance.emergency_cost.copy()
+        np.maximum.at(own, instance.buy_node, self.prices.dearest.max(axis=1, initial=0))
+        worth = own + (instance.holding + instance.backlog_cost) * instance.periods
+        for node in reversed(downstream_first(instance)):
+            for activity in (instance.activities[n] for n in instance.supplies.get(node, ())):
+                inputs = sum(float(each) * worth[source] for source, each in activity.inputs)
+                worth[node] = max(worth[node], float(activity.unit_cost) + inputs)
+        return float(max(worth.max(initial=0), self.prices.rate.max(initial=0), 1e-3))

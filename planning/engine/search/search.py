@@ -23,11 +23,12 @@ from planning.engine.search.setups import setup_periods
 from planning.engine.search.tidying import Tidier
 
 _SLOW_RELAXATION = 15_000  # decisions: beyond this, a just-in-time plan is made meanwhile
-_WORTH_PROVING = 250  # decisions: up to this, CP-SAT gets the whole model at the end
-_PROOF_WORK = 3.0
+_WORTH_PROVING = 200  # decisions: up to this, CP-SAT gets the whole model at the end
+_PROOF_WORK = 1.5
 _CLOSE_ENOUGH = 1e-4  # a gap too small to search on for
 _WORTH_GOING_ON = 5e-4  # of the cost, gained in the latter half of the rounds so far
 _WORTH_A_ROUND = 0.02  # of the gap
+_CREDITS = 0.5, 0.0, 1.0  # see setup_periods
 _PATIENCE = 10  # rounds
 
 
@@ -54,7 +55,8 @@ class Search:
                 return exact.Result(best.draft)
             score = best.score
             budget.map(call, [lambda: self._find_bound(score), self._improve])
-        if self._bound and budget.seconds_left:  # its cuts make the relaxation a better guide
+        if self._bound and self._instance.decisions <= _SLOW_RELAXATION and budget.seconds_left:
+            # With its cuts, the relaxation knows something of lot sizes.
             best.offer(self._realise(self._relaxation.sketch(self._bound.optimum)))
         self._search_neighbourhoods()
         return self._conclude()
@@ -73,8 +75,6 @@ class Search:
             if relaxation.has_faults(self._optimum) and relaxation.is_infeasible(budget):
                 return exact.Result(infeasible=True)
             best.offer(self._realise(relaxation.sketch(self._optimum)))
-        if best.draft and not best.score.valid:
-            self._improve()  # a part may need what another has left of a shared cap
         if best.draft and not best.score.valid:
             if parts_cannot_keep_up(self._ledger, best.draft, budget):
                 return exact.Result(infeasible=True)
@@ -106,6 +106,7 @@ class Search:
     def _feed_back_prices_and_setups(self, optimum: Answer) -> None:
         """The relaxation knows neither what lots really cost nor that a batch has a setup."""
         relaxation, instance, costs = self._relaxation, self._instance, self._relaxation.costs
+        keep = self._budget.seconds_left / 2  # for the bound
         assert self._best.draft
         if _has_a_choice_of_supply(instance):
             costs = relaxation.at_prices_paid(self._best.draft)
@@ -116,8 +117,8 @@ class Search:
                 else:
                     costs = relaxation.costs
         sketch, worth = relaxation.sketch(optimum), optimum.duals_at(relaxation.balance)
-        for credit in (0.5, 0.0, 1.0) if instance.setup_cost.any() else ():
-            if self._budget.seconds_left:
+        for done, credit in enumerate(_CREDITS if instance.setup_cost.any() else ()):
+            if self._budget.seconds_left >= (keep if done else NOISE):
                 is_open = setup_periods(self._tidier, sketch, worth, credit)
                 self._plan_at(costs + relaxation.setup_charges(sketch.draft.run, is_open))
 
@@ -137,8 +138,7 @@ class Search:
             return
         relaxation = Relaxation(self._ledger)
         relaxation.fix_orders(draft.buy)
-        relaxation.hold(self._best.score.unserved, self._best.score.shortfall)
-        if not self._serves_best() and not relaxation.serve_first(budget):
+        if not relaxation.serve_first(budget):
             return
         charges = relaxation.setup_charges(draft.run, draft.run > 0)
         answer = relaxation.solve(relaxation.costs + charges, budget)
@@ -154,7 +154,9 @@ class Search:
         optimum = relaxation.solve(relaxation.costs, self._budget)
         if optimum.outcome is Outcome.OPTIMAL:
             self._bound = Bound(relaxation, optimum)
-            self._tighten(self._bound, score.cost)
+            self._bound.tighten_once(self._budget)
+            if self._instance.decisions <= _SLOW_RELAXATION:
+                self._tighten(self._bound, score.cost)
 
     def _tighten(self, bound: Bound, cost: float) -> None:
         """For as long as it pays, leaving half of the time for better plans."""
@@ -213,7 +215,7 @@ class Search:
     def _conclude(self) -> exact.Result:
         best, budget = self._best, self._budget
         bounds = [Fraction(self._bound.value)] if self._bound else []
-        if self._instance.decisions <= _WORTH_PROVING and budget.seconds_left:
+        if self._instance.decisions <= _WORTH_PROVING and budget.seconds_left and budget.work_left:
             effort = exact.Effort(_PROOF_WORK, budget.workers)
             proof = exact.optimise(self._instance, budget, effort, hint=best.draft)
             if proof.optimal:

@@ -10,6 +10,7 @@ from planning.engine.search.relaxation import Sketch
 from planning.engine.search.tidying import Tidier
 
 _BUCKETS, _SIZES = 200, 8
+_LOOK = 4  # periods: the relaxation has already built ahead wherever capacity is short
 
 
 def setup_periods(tidier: Tidier, sketch: Sketch, worth: Floats, credit: float) -> Flags:
@@ -54,6 +55,7 @@ def _batches(
     slots = np.zeros((len(starts), lots.WINDOWS + 1))
     slots[:, lots.ARRIVAL], slots[:, lots.GAUGE] = lands[starts], lots.NONE
     slots[:, lots.FIXED], slots[:, lots.PACK] = instance.setup_cost[number], step
+    slots[:, lots.LOOK] = _LOOK
     slots[:, lots.FIRST_BAND] = np.arange(len(starts))
     slots[:, lots.END_BAND] = np.arange(len(starts)) + 1
     bands = np.ones((len(starts), lots.CONDITION + 1))
