@@ -16,12 +16,16 @@ from contracts.extraction.numbers import (
 )
 from contracts.extraction.tokens import Kind, Tokens, text_at, words
 from contracts.extraction.units import singular, unit_at
+from contracts.extraction.vocabulary import wording_at
 
 MEASURE_OPENERS = MONEY_OPENERS | NUMBER_WORDS.keys()
 _BEFORE_A_UNIT = words("full whole complete finished total individual standard net us product -")
 _ANY_GOODS = words("product products item items part parts component components")
-_NOT_NOUNS = words("is as was has its this thus plus less unless does applies remains means excess")
-_SHORTEST_NOUN = 4
+_NOT_NOUNS = words(
+    """was has its this thus plus less unless does applies remains means excess orders releases
+    respectively than more being hereby also each"""
+)
+_SHORTEST_NOUN = 3
 
 
 def measure_at(tokens: Tokens, index: int, mark: str | None = None) -> Measure | None:
@@ -88,6 +92,7 @@ def _count_at(tokens: Tokens, index: int, mark: str | None) -> Measure | None:
 
 
 def _with_unit(tokens: Tokens, number: Measure) -> Measure:
+    """A noun that we do not know is still the unit, so that someone is asked what it means."""
     start = number.stop
     while unit_at(tokens, start) is None and text_at(tokens, start) in _BEFORE_A_UNIT:
         start += 1
@@ -96,7 +101,21 @@ def _with_unit(tokens: Tokens, number: Measure) -> Measure:
     noun = text_at(tokens, number.stop)
     if noun in _ANY_GOODS:
         return replace(number, unit="unit", stop=number.stop + 1)
-    plural = len(noun) >= _SHORTEST_NOUN and noun != singular(noun) and noun not in _NOT_NOUNS
-    if plural and noun not in ("orders", "releases"):
-        return replace(number, unit=singular(noun), stop=number.stop + 1)
-    return number
+    if not _is_noun(tokens, number):
+        return number
+    if head := unit_at(tokens, number.stop + 1):  # "master cartons", "finished-goods units"
+        return replace(
+            number, unit=head[0] if head[0] == "unit" else f"{noun} {head[0]}", stop=head[1]
+        )
+    return replace(number, unit=singular(noun), stop=number.stop + 1)
+
+
+def _is_noun(tokens: Tokens, number: Measure) -> bool:
+    """A plural, or any word that plays no other part in a contract's sentence."""
+    noun = text_at(tokens, number.stop)
+    if len(noun) < _SHORTEST_NOUN or not noun.isalpha() or noun in _NOT_NOUNS:
+        return False
+    if noun != singular(noun):
+        return True
+    spoken = number.amount is None or tokens[number.stop - 1].text == "one"
+    return not spoken and not wording_at(tokens, number.stop)[0]

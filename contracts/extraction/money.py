@@ -89,6 +89,18 @@ def dollar_of(text: str) -> str:
     return named if named and named in _DOLLARS.values() else "USD"
 
 
+def dollar_beside(tokens: Tokens) -> str | None:
+    """The dollar that a sentence names apart from its sums: "$12 each (Canadian dollars)"."""
+    if not any(token.text == "$" for token in tokens):
+        return None
+    for index, token in enumerate(tokens):
+        found = currency_at(tokens, index) if token.kind is Kind.WORD else None
+        apart = found and not (number_at(tokens, found[1]) or tokens[index - 1].kind is Kind.DIGITS)
+        if found and apart and found[0] in _DOLLARS.values() and token.text != "dollars":
+            return found[0]
+    return None
+
+
 def money_at(tokens: Tokens, index: int, mark: str | None = None) -> Measure | None:
     """A sum, with its repetition in brackets if it has one. `unit` is its currency."""
     found = _sum_at(tokens, index, mark)

@@ -107,8 +107,17 @@ def number_at(tokens: Tokens, index: int, mark: str | None = None) -> Measure | 
     if found and text_at(tokens, found.stop) == "(":
         echo = _plain_at(tokens, found.stop + 1, mark)
         if echo and text_at(tokens, echo.stop) == ")" and _repeats(tokens, found, echo):
-            return with_echo(tokens, found, echo)
+            return _scaled(tokens, with_echo(tokens, found, echo))
     return found
+
+
+def _scaled(tokens: Tokens, found: Measure) -> Measure:
+    """The scale of "ten (10) dozen" stands after the brackets."""
+    scale = SCALES.get(text_at(tokens, found.stop))
+    if scale is None or found.amount is None:
+        return found
+    rival = found.rival and found.rival * scale
+    return replace(found, amount=found.amount * scale, rival=rival, stop=found.stop + 1)
 
 
 def _repeats(tokens: Tokens, found: Measure, echo: Measure) -> bool:

@@ -8,7 +8,7 @@ from contracts.domain.text import Span
 from contracts.extraction.dates import MONTHS, ORDINALS, DateMention, date_at, period_at
 from contracts.extraction.labels import LABEL_OPENERS, label_at, run_end
 from contracts.extraction.measures import MEASURE_OPENERS, measure_at
-from contracts.extraction.money import CURRENCY_WORDS
+from contracts.extraction.money import CURRENCY_WORDS, dollar_beside
 from contracts.extraction.numbers import Dimension, Measure
 from contracts.extraction.tokens import Kind, Tokens, text_at, touches
 from contracts.extraction.units import UNITS
@@ -48,6 +48,8 @@ class Dialect:
 
 
 def read_phrases(text: str, tokens: Tokens, dialect: Dialect) -> list[Phrase]:
+    if dollar := dollar_beside(tokens):
+        dialect = replace(dialect, dollar=dollar)
     phrases: list[Phrase] = []
     index = 0
     while index < len(tokens):

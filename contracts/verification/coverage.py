@@ -7,6 +7,7 @@ import re
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from contracts.domain.terms import Doubt, Term
 from contracts.domain.text import DocumentText, Span, Table
@@ -15,7 +16,7 @@ from contracts.domain.wording import FIELD_NAMES
 from contracts.extraction.passages import Passages, holds_any, unread_rows
 from contracts.extraction.sentences import Sentence
 from contracts.extraction.units import UNITS
-from contracts.verification.signs import sets_order_days, signs_in
+from contracts.verification.signs import beyond_our_fields, disapplied, signs_in
 
 READER = "sweep"
 UNSURE = 0.3
@@ -90,6 +91,7 @@ def sweep(document: DocumentText, terms: Sequence[Term], passages: Passages) -> 
     )
     cited = Cited(terms if clauses else ())
     absent = set(Field) - {term.field for term in terms}
+    sections = _fields_by_section(document, terms)
     for clause in clauses:
         in_clause = cited.fields_in(clause.span)
         for sentence in passages.sentences(clause):
@@ -98,13 +100,33 @@ def sweep(document: DocumentText, terms: Sequence[Term], passages: Passages) -> 
             if sentence.has("measure", sentence.own):
                 fields = _likely_fields(sentence, given, in_clause) or fields
             found += (_unread(document, field, sentence.span, clause.number) for field in fields)
+            found += _set_aside(document, sentence, sections)
     return found
+
+
+def _set_aside(
+    document: DocumentText, sentence: Sentence, sections: dict[str, set[Field]]
+) -> Iterator[Term]:
+    section, at_stake = disapplied(sentence, sections)
+    for field in sorted(at_stake):
+        term = _unread(document, field, sentence.span, sentence.clause.number)
+        reason = f"{section}, which may set the {FIELD_NAMES[field]}, does not always apply."
+        yield replace(term, doubt=Doubt.CARVE_OUT, reason=reason)
+
+
+def _fields_by_section(document: DocumentText, terms: Sequence[Term]) -> dict[str, set[Field]]:
+    """Section 3 holds the fields of 3.1 and of 3(a) too."""
+    fields: dict[str, set[Field]] = {clause.number: set() for clause in document.clauses}
+    for term in terms:
+        for end in re.finditer(r"[.(]|$", term.section) if term.section else ():
+            fields.setdefault(term.section[: end.start()], set()).add(term.field)
+    return fields
 
 
 def _by_signs(sentence: Sentence, absent: set[Field], given: set[Field]) -> list[Field]:
     """Once a document has given a field, a mention of it with no value asks nothing more."""
-    if not given and sets_order_days(sentence):
-        return [Field.ORDER_INTERVAL]
+    if not given and (beyond := list(beyond_our_fields(sentence))):
+        return beyond
     explained = not given.isdisjoint(_EXPLAINS_A_SENTENCE)
     return [] if explained else list(dict.fromkeys(signs_in(sentence, absent)))
 
@@ -236,6 +258,9 @@ def _counted(sentence: Sentence) -> Iterator[Field]:
     measures = (phrase.measure for phrase in sentence.phrases[sentence.own :])
     counts = any(measure and measure.unit in UNITS.values() for measure in measures)
     counts = counts or sentence.says("order|buy ~3 least|most|above|below|multiple|'in ~3 count")
+    if sentence.says("'minimum is count"):
+        yield Field.MOQ
+        return
     if sentence.says("count|goods|part ~2 'cost|'costs money"):
         yield Field.PRICE
         return

@@ -1,6 +1,6 @@
 """Loose signs that a sentence sets a term, though it states no value that we can read."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from contracts.domain.values import Field
@@ -105,7 +105,20 @@ _CAPTIONS = {
 }
 _LONGEST_CAPTION = 5
 _CLOSED = ("place_word|supplier ~2 closure ~3 date", "not order ~3 acknowledge|place ~3 date")
-_ON_A_WEEKDAY = "order ~3 must|may|only ~4 'on ~3 weekday"
+_ON_SET_DAYS = (
+    "order ~3 must|may|only ~4 'on ~3 weekday",
+    "order ~3 must|may|only ~4 'on ~4 'day|'week of per_month|per_quarter",
+)
+_WITHDRAWN = (
+    "part|code ~2 must|is ~1 'discontinued|'obsolete|'withdrawn|'end_of_life",
+    "'last|'final order ~6 date",
+)
+_DISAPPLIED = ("section ~3 except|none|'suspended", "'waives|'suspends section")
+_GUESSES = {
+    "price": Field.PRICE,
+    "deliver delivery": Field.LEAD_TIME,
+    "order part site code": Field.MOQ,
+}
 
 
 def signs_in(sentence: Sentence, wanted: set[Field]) -> Iterator[Field]:
@@ -125,6 +138,25 @@ def _announces(sentence: Sentence, names: str) -> bool:
     return sentence.has("must may") and not denied and not sentence.captioned("forecast not none")
 
 
-def sets_order_days(sentence: Sentence) -> bool:
-    """Days on which orders must, or cannot, be placed. No field holds that, so a person must."""
-    return sentence.says(*_CLOSED, _ON_A_WEEKDAY)
+def beyond_our_fields(sentence: Sentence) -> Iterator[Field]:
+    """Limits that no field can hold, so a person must: set days for orders, a part's last day."""
+    if sentence.says(*_CLOSED, *_ON_SET_DAYS):
+        yield Field.ORDER_INTERVAL
+    if sentence.says(*_WITHDRAWN):
+        yield Field.CAPACITY
+
+
+def disapplied(sentence: Sentence, fields_of: Mapping[str, set[Field]]) -> tuple[str, set[Field]]:
+    """The section that a sentence sets aside, and the fields at stake.
+
+    `fields_of` has every section of this document. One that it lacks is in another document.
+    """
+    index = sentence.find("section")
+    if index < 0 or not sentence.says(*_DISAPPLIED) or sentence.leads_to(index, "stated|in|of|if"):
+        return "", set()
+    name = sentence.phrases[index].names[0]
+    own = fields_of.get(sentence.text[name.start : name.end])
+    if own is not None and not sentence.reads(index + 1, "of agreement"):
+        return sentence.printed(index), own
+    guesses = [field for names, field in _GUESSES.items() if sentence.has(names)]
+    return sentence.printed(index), set(guesses[:1])

@@ -169,7 +169,9 @@ class Frame:
     @property
     def is_change(self) -> bool:
         """After a verb of change, "from 100 to 500" is no range."""
-        return self.led_by("from article|current*") and self.sentence.has("move")
+        return self.led_by("from article|current|price|price_list|of*") and self.sentence.has(
+            "move"
+        )
 
     @property
     def is_step(self) -> bool:

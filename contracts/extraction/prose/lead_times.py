@@ -155,7 +155,10 @@ def _notice_of_an_order(frame: Frame) -> float:
     if from_supplier or not frame.in_limb("order delivery"):
         return 0
     of_an_order = frame.followed_by("~2 notice ~3 order") or frame.led_by("order ~8")
-    return IMPLIED if of_an_order else UNSURE
+    to_supplier = frame.led_by("place supplier least?") and frame.followed_by(
+        "~2 notice ~3 delivery"
+    )
+    return IMPLIED if of_an_order or to_supplier else UNSURE
 
 
 def _delivered_after(frame: Frame) -> float:

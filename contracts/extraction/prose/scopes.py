@@ -114,7 +114,9 @@ def _named_places(sentence: Sentence) -> Iterator[Mention]:
         first = stop = sentence.skip(index + 1, "article buyer")
         while stop < len(sentence) and _is_proper(sentence, stop):
             stop += 1
-        shipped = sentence.leads_to(index + 1, "delivery|'delivered|'shipped to|in", "duration to")
+        shipped = sentence.leads_to(
+            index + 1, "delivery|'delivered|'shipped to|in", "duration to", "place_word in"
+        )
         if stop > first and (shipped or sentence.at(stop, "place_word")):
             yield Mention(first, True, (sentence.span_of(first, stop),), coded=False)
 

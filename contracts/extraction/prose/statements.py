@@ -186,8 +186,14 @@ class _Statement:
         for mentions in self._nearest_first(finding):
             names = [name for each in mentions if each.is_place == is_place for name in each.names]
             if names := [name for name in names if self._printed(name) != alternate]:
-                return names
+                return self._its_own(finding, names)
         return []
+
+    def _its_own(self, finding: Finding, names: list[Span]) -> list[Span]:
+        """As in "for Parts 11 and 12 it is 900 and 150 units respectively"."""
+        values = [each.index for each in self.findings if each.field is finding.field]
+        in_turn = len(names) == len(values) and self.sentence.says("'respectively")
+        return [names[values.index(finding.index)]] if in_turn else names
 
     def _nearest_first(self, finding: Finding) -> Iterator[list[Mention]]:
         """Its own words, then those that open the sentence, the clause and the section."""

@@ -75,7 +75,10 @@ def _can_be_a_volume(frame: Frame) -> bool:
     if frame.is_a("blank"):
         return _blank_is_a_volume(frame)
     if unit := frame.measure.unit:
-        return unit in UNITS.values() or unit not in _NOT_GOODS
+        known = unit.split()[-1] in UNITS
+        return known or (
+            unit not in _NOT_GOODS and frame.led_by(_INTRODUCED, "buy|deliver|make ~3")
+        )
     if frame.sentence.word(frame.index) == "one":
         return False
     counts_other = frame.followed_by("order|abstract|document|supplier|buyer|inspect|fee|remedy")
@@ -119,6 +122,9 @@ def _problem(frame: Frame, value: Value | None, confidence: float) -> str:
     measure = frame.measure
     if measure.low is not None and not frame.is_change:
         return "is given as a range"
+    counted_per = frame.sentence.phrases[frame.index + 2 :][:1] if frame.followed_by("'per") else ()
+    if any(not phrase.concepts for phrase in counted_per):
+        return "is counted per something that we do not know"
     three_places = measure.amount is not None and measure.amount.as_tuple().exponent == -3
     if three_places and measure.amount and measure.amount >= 1 and frame.is_a("count"):
         return "has a point that may mark thousands"

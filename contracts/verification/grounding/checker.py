@@ -81,6 +81,8 @@ class Grounding:
         ):
             return False
         stating = quotes if term.doubt is Doubt.TIED else quotes[:1]
+        if spot is None and isinstance(value, Quantity | Volume) and term.doubt is None:
+            stating = [quotes[0] + self.around.noun_after(term.evidence[0].span)]
         match value:
             case Quantity():
                 return any(figures.quantity_stands(value, quote, around) for quote in stating)

@@ -9,6 +9,7 @@ from contracts.domain.text import Cell, Clause, DocumentText, Span, Table
 from contracts.extraction.money import dollar_of
 
 _SENTENCE_END = re.compile(r"(?<!\bNo)(?<!\bmin)(?<!\bMin)(?<![A-Z])\.\s+(?=[A-Z(])")
+_NEXT_WORDS = re.compile(r"(?<=[\d)])(?: [^\W\d]{2,20}){1,2}")
 HEADER_ROWS = 12
 
 
@@ -38,6 +39,11 @@ class Surroundings:
                 first, stop = max(0, gap.start - span.start), gap.end - span.start
                 text = text[:first] + " " * len(text[first:stop]) + text[stop:]
         return text
+
+    def noun_after(self, span: Span) -> str:
+        """A quote that ends on its number may have left the unit out."""
+        following = _NEXT_WORDS.match(self.document.text, span.end)
+        return following[0] if following else ""
 
     def clause_at(self, offset: int) -> Clause | None:
         place = bisect_right(self._clauses, offset, key=lambda clause: clause.span.start) - 1
