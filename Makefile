@@ -23,10 +23,8 @@ test: .venv/.tools
 	.venv/bin/python -m pytest --numprocesses $(TEST_PROCESSES) --dist loadfile $(ARGS)
 
 lint: .venv/.tools
-	.venv/bin/ruff check
-	.venv/bin/ruff format --check
-	.venv/bin/mypy
-	.venv/bin/lint-imports
+	@status=0; for check in "ruff check" "ruff format --check" mypy "lint-imports --no-logo"; do \
+		echo "$$check"; .venv/bin/$$check || status=1; done; exit $$status
 
 # After a change to the dependencies in pyproject.toml. Versions that still fit stay as they are.
 pins: .venv/.uv

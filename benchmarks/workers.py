@@ -32,23 +32,29 @@ def main() -> None:
         migrate()
         case = build_case(Path(scratch) / "case", scan=False)
         agreements = [path.read_bytes() for path in sorted(case.glob("documents/*.pdf"))]
-        print("workers  seconds  documents a minute  peak MB a worker  stored kB a document")
+        print("workers  documents a minute  CPU s a document  peak MB a worker  kB a document")
         for workers in (1, 2):
-            seconds, peak = _round(workers, agreements, count)
-            rate, stored = 60 * count / seconds, _stored_bytes(Path(scratch) / "data/files") / 1e3
-            print(f"{workers:7} {seconds:8.1f} {rate:19.0f} {peak / 1e6:17.0f} {stored:21.0f}")
+            _round(workers, agreements, count, Path(scratch) / "data/files")
 
 
-def _round(workers: int, agreements: Sequence[bytes], count: int) -> tuple[float, int]:
+def _round(workers: int, agreements: Sequence[bytes], count: int, files: Path) -> None:
     with ExitStack() as stack:
         children = [Child("worker", WORKER) for _ in range(workers)]
         for child in children:
             child.start()
             stack.callback(child.stop, patience=0)
         _read(agreements, 3 * workers, children[0])  # until every worker has started
-        started = time.perf_counter()
+        started, cpu, stored = time.perf_counter(), _cpu_seconds(children), _stored_bytes(files)
         peak = _read(agreements, count, children[0])
-        return time.perf_counter() - started, peak
+        rate = 60 * count / (time.perf_counter() - started)
+        cpu, stored = _cpu_seconds(children) - cpu, _stored_bytes(files) - stored
+    kilobytes = stored / count / 1e3
+    print(f"{workers:7} {rate:19.0f} {cpu / count:17.2f} {peak / 1e6:17.0f} {kilobytes:14.0f}")
+
+
+def _cpu_seconds(workers: Sequence[Child]) -> float:
+    """Theirs and that of the jobs that they have finished."""
+    return sum(sum(psutil.Process(worker.pid).cpu_times()[:4]) for worker in workers)
 
 
 def _read(agreements: Sequence[bytes], count: int, watched: Child) -> int:
@@ -78,14 +84,11 @@ def _memory(process: psutil.Process) -> int:
     return int(getattr(memory, "pss", memory.rss))
 
 
-def _stored_bytes(files: Path) -> float:
-    from contracts.models import Document
-
+def _stored_bytes(files: Path) -> int:
     with connection.cursor() as cursor:
         cursor.execute("SELECT sum(pg_total_relation_size(relid)) FROM pg_stat_user_tables")
         rows = int(cursor.fetchone()[0])
-    stored = sum(path.stat().st_size for path in files.rglob("*") if path.is_file())
-    return (rows + stored) / Document.objects.count()
+    return rows + sum(path.stat().st_size for path in files.rglob("*") if path.is_file())
 
 
 if __name__ == "__main__":

@@ -30,13 +30,16 @@ def pytest_configure(config):
     for name in list(os.environ):
         if name.startswith("CONTRACT2PLAN_") or name in ("DATABASE_URL", "REDIS_URL"):
             del os.environ[name]
-    if _only_plain_tests(config):
+    only_hands_out_tests = config.getoption("numprocesses") and not hasattr(config, "workerinput")
+    if only_hands_out_tests or _only_plain_tests(config):
         return
 
     from django.conf import settings
 
     from contract2plan_site.installation import configure
 
+    if settings.configured:  # they would name a real database, which the tests would empty
+        raise pytest.UsageError("Unset DJANGO_SETTINGS_MODULE: the tests make their own settings.")
     folder = Path(tempfile.mkdtemp(prefix="contract2plan-tests-"))
     config.add_cleanup(lambda: shutil.rmtree(folder, ignore_errors=True))
     os.environ["CONTRACT2PLAN_TIME_LIMIT"] = "10"
