@@ -45,9 +45,10 @@ def retry(*, job: Job, actor: Actor) -> None:
             _send_after_commit(job)
 
 
-def cancel(job: Job) -> bool:
-    unfinished = Job.objects.filter(pk=job.pk, state__in=Job.UNFINISHED)
-    return bool(unfinished.update(state=Job.State.CANCELLED, finished_at=Now()))
+def cancel(job: Job) -> None:
+    """A failed job is cancelled too, or it could still be tried again."""
+    undone = Job.objects.filter(pk=job.pk).exclude(state=Job.State.DONE)
+    undone.update(state=Job.State.CANCELLED, finished_at=Now())
 
 
 def perform(job_id: int) -> None:

@@ -42,14 +42,15 @@ def upload_document(
 
 
 def withdraw_document(*, document: Document, reason: str, actor: Actor) -> None:
-    """Leave a document out of every later plan. It stays on file, and uploading it restores it."""
+    """Leave a document and its attachments out of later plans. Uploading it again restores it."""
     require(actor, Ability.UPLOAD)
     if not reason.strip():
         raise BadInputError("Say why the document is withdrawn.")
     with changing():
-        in_use = Document.objects.current().filter(pk=document.pk)
-        if in_use.update(withdrawn_at=timezone.now()):
+        if Document.objects.current().filter(pk=document.pk).update(withdrawn_at=timezone.now()):
             announce(_change(WITHDRAWN, document, actor, reason=reason))
+            for attachment in document.attachments.all():
+                withdraw_document(document=attachment, reason=reason, actor=actor)
 
 
 def _keep(
@@ -88,9 +89,12 @@ def _keep(
 def _restore(document: Document, actor: Actor) -> None:
     """Bring back a document that was withdrawn, or whose replacement was."""
     withdrawn = Document.objects.filter(withdrawn_at__isnull=False)
+    since = document.withdrawn_at or timezone.now()
     freed = withdrawn.filter(supersedes=document).update(supersedes=None)
     if withdrawn.filter(pk=document.pk).update(withdrawn_at=None) or freed:
         announce(_change(RESTORED, document, actor))
+        for attachment in document.attachments.filter(withdrawn_at__gte=since):
+            _restore(attachment, actor)
 
 
 def _read(lease: Lease) -> None:
@@ -108,12 +112,16 @@ def _read(lease: Lease) -> None:
     lease.report("extract", "Finding and verifying terms")
     llm = LlmSettings.from_environment()
     reading = read_document(replace(ingested.document, version=document.version), llm=llm)
-    if earlier := _earlier_version(document, reading):
-        document.supersedes, document.version = earlier, earlier.version + 1
-        reading = read_document(replace(ingested.document, version=document.version), llm=llm)
+    earlier = _earlier_version(document, reading)
+    if earlier:
+        as_next = read_document(replace(ingested.document, version=earlier.version + 1), llm=llm)
     rendition = store_file("renditions", document.sha256, ingested.rendition)
     with lease.finishing():
-        document.save(update_fields=["supersedes", "version"])
+        current = Document.objects.current()
+        in_use = current.filter(pk=document.pk).exists()  # it may have been withdrawn meanwhile
+        if earlier and in_use and current.filter(pk=earlier.pk).exists():
+            document.supersedes, document.version, reading = earlier, earlier.version + 1, as_next
+            document.save(update_fields=["supersedes", "version"])
         stored = store_reading(document, reading, ingested.words, rendition)
         after = {
             "kind": stored.kind,
@@ -123,7 +131,9 @@ def _read(lease: Lease) -> None:
         }
         announce(_change(READ, document, None, after=after))
         for attachment in ingested.attachments:
-            _keep(attachment.name, attachment.data, None, attached_to=document)
+            kept = _keep(attachment.name, attachment.data, None, attached_to=document)
+            if not (in_use or kept.duplicate):
+                withdraw_document(document=kept.document, reason="With its email", actor=None)
 
 
 def _earlier_version(document: Document, reading: Reading) -> Document | None:

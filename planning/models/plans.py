@@ -77,8 +77,8 @@ class PlanArchive(models.Model):
     packed_case = models.BinaryField()  # without its readings, which `documents` pins
     documents = ArrayField(models.TextField())  # their SHA-256
     packed_outcome = models.BinaryField()
-    structure_data = models.JSONField(default=dict)
-    checklist = models.JSONField(default=dict)  # the settings and versions that made it
+    structure_data = models.JSONField()
+    checklist = models.JSONField()  # the settings and versions that made it
 
     class Meta:
         triggers = append_only()

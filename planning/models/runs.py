@@ -1,6 +1,7 @@
 from functools import cached_property
 
 from django.conf import settings
+from django.contrib.postgres.fields import ArrayField
 from django.db import models
 
 from contracts.domain.codec import from_data
@@ -29,7 +30,7 @@ class Run(models.Model):
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
     )
     started_at = models.DateTimeField(auto_now_add=True)
-    request_key = models.TextField(default="")  # makes a repeated request harmless
+    request_keys = ArrayField(models.TextField(), default=list)  # make a repeated request harmless
     time_limit = models.FloatField()
     based_on = models.ForeignKey("Plan", models.PROTECT, null=True, related_name="later_runs")
     what_if_data = models.JSONField(null=True)
@@ -42,13 +43,6 @@ class Run(models.Model):
     diagnosis_data = models.JSONField(null=True)
 
     class Meta:
-        constraints = [
-            models.UniqueConstraint(
-                fields=["request_key"],
-                condition=~models.Q(request_key=""),
-                name="one_run_a_request",
-            )
-        ]
         triggers = never_deleted()
 
     def __str__(self) -> str:

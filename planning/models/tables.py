@@ -2,7 +2,7 @@ from django.conf import settings
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 
-from contracts.domain.codec import from_data
+from contracts.domain.codec import fingerprint, from_data
 from planning.domain.master import Settings
 
 
@@ -35,6 +35,10 @@ class TableRow(models.Model):
 
     def __str__(self) -> str:
         return f"Row of {self.table}"
+
+    @property
+    def version(self) -> str:
+        return fingerprint(self.values)
 
 
 class StagedImport(models.Model):

@@ -52,15 +52,26 @@ def replace_tables(
 
 
 def save_row(
-    *, table: str, typed: Mapping[str, str], actor: Actor, row: TableRow | None = None
+    *,
+    table: str,
+    typed: Mapping[str, str],
+    actor: Actor,
+    row: TableRow | None = None,
+    seen: str = "",
 ) -> None:
-    """Add a row, or change `row`. A TableError's faults name their columns."""
+    """Add a row, or change `row`, whose `version` was `seen`. Faults name their columns."""
     require(actor, Ability.EDIT_DATA)
     values, faults = clean_row(table, typed, currency=_currency())
     if faults:
         raise TableError(Fault(cause, column=name, table=table) for name, cause in faults.items())
     with changing():
-        replace_tables(tables={table: [*_rows_without(table, row), Row(values)]}, actor=actor)
+        others = _rows_without(table, row)
+        stored = row and TableRow.objects.get(pk=row.pk)
+        if stored and seen not in ("", stored.version) and stored.values != values:
+            raise TableError([Fault("someone has changed this row meanwhile", table=table)])
+        if any(other.values == values for other in others):
+            raise TableError([Fault("the very same row is there already", table=table)])
+        replace_tables(tables={table: [*others, Row(values)]}, actor=actor)
 
 
 def delete_row(*, row: TableRow, actor: Actor) -> None:
@@ -96,7 +107,7 @@ def _rows_without(table: str, row: TableRow | None) -> Sequence[Row]:
     rows = current_tables([table]).get(table, [])
     others = [other for other in rows if row is None or other.number != row.pk]
     if row is not None and len(others) == len(rows):
-        raise BadInputError("Someone has changed or removed this row meanwhile.")
+        raise BadInputError("Someone has removed this row meanwhile.")
     return others
 
 

@@ -10,6 +10,7 @@ from planning.domain.what_if import ScaleDemand
 from planning.models import Plan, PlanRow
 from planning.selectors import items_matching
 from review.selectors.names import names_of
+from review.services.runs import LONGEST_TIME_LIMIT
 
 M = TypeVar("M", bound=Model)
 
@@ -18,6 +19,13 @@ _MOST_TO_COMPARE = 50
 
 def named_choices(table: str) -> list[tuple[str, str]]:
     return sorted(((c, name or c) for c, name in names_of(table).items()), key=lambda c: c[1])
+
+
+class RunForm(Form):
+    request_key = forms.CharField(widget=forms.HiddenInput, required=False, max_length=100)
+    time_limit = forms.IntegerField(
+        label="Seconds to search", required=False, min_value=1, max_value=LONGEST_TIME_LIMIT
+    )
 
 
 class PartFilter(FilterForm):

@@ -76,7 +76,6 @@ class AnswerRevision(models.Model):
         "self", models.PROTECT, null=True, related_name="superseded_by"
     )
     data = models.JSONField(null=True)  # null: a withdrawal
-    question_key = models.TextField(db_index=True)
     summary = models.TextField()
     reason = models.TextField()
     by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")  # null: imported

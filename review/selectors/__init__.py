@@ -6,7 +6,7 @@ from review.selectors.inputs import (
     current_revision,
     standing_answers,
 )
-from review.selectors.release import is_released, obstacles
+from review.selectors.release import is_released, obstacles, why_not_to_order
 
 __all__ = [
     "EventFilter",
@@ -18,4 +18,5 @@ __all__ = [
     "is_released",
     "obstacles",
     "standing_answers",
+    "why_not_to_order",
 ]

@@ -28,7 +28,7 @@ from planning import pipeline
 from planning.selectors import naming_master
 from review.models import AnswerRevision, Task, User
 from review.rulings import evidence_of, guarded_kind, in_words, needs_reason
-from review.selectors import current_case, current_policy, standing_answers
+from review.selectors import current_case, current_policy
 
 ANSWERED = register_action("answer.given", "Question answered", changes_input=True)
 APPROVED = register_action("substitution.approved", "Substitution approved", changes_input=True)
@@ -83,7 +83,7 @@ def correct(*, ruling: Ruling, reason: str, actor: User) -> AnswerRevision:
     basis = pipeline.basis_for(current_case(), ruling) if isinstance(ruling, SetTerm) else ""
     answer = Answer(ruling, str(actor), Role(actor.role), timezone.now(), reason, basis=basis)
     with changing():
-        last = standing_answers().filter(by=actor).last()
+        last = AnswerRevision.objects.last()
         if last and last.answer and replace(last.answer, at=answer.at) == answer:
             return last
         return _record(answer, CORRECTED, actor)
@@ -103,7 +103,6 @@ def withdraw_answer(*, revision: AnswerRevision, reason: str, actor: User) -> An
         withdrawal = AnswerRevision.objects.create(
             task=revision.task,
             supersedes=revision,
-            question_key=revision.question_key,
             summary=f"Withdrawn: {revision.summary}",
             reason=reason,
             by=actor,
@@ -189,12 +188,10 @@ def _answer(task: Task, ruling: Ruling, reason: str, actor: User, seen: str) -> 
 def _record(
     answer: Answer, action: Action, actor: Actor, task: Task | None = None
 ) -> AnswerRevision:
-    earlier = AnswerRevision.objects.filter(question_key=answer.question, superseded_by=None)
     revision = AnswerRevision.objects.create(
         task=task,
-        supersedes=earlier.last() if answer.question else None,
+        supersedes=None if action is IMPORTED else _replaced_by(answer, task),
         data=to_data(answer),
-        question_key=answer.question,
         summary=_summary(answer.ruling, task),
         reason=answer.reason,
         by_id=None if actor is None or action is IMPORTED else actor.pk,
@@ -206,6 +203,19 @@ def _record(
         task.save(update_fields=["state", "latest_answer"])
     announce(_event(action, revision, answer.ruling, actor))
     return revision
+
+
+def _replaced_by(answer: Answer, task: Task | None) -> AnswerRevision | None:
+    """A question that came back after an answer may need a second term changed beside the first."""
+    if task is None or task.latest_answer is None:
+        return None
+    earlier, ruling = task.latest_answer.answer, answer.ruling
+    if earlier and task.state == Task.State.OPEN and earlier.basis == answer.basis:
+        before = earlier.ruling
+        if isinstance(before, SetTerm) and isinstance(ruling, SetTerm):
+            same_term = replace(before, value=ruling.value, evidence=ruling.evidence) == ruling
+            return task.latest_answer if same_term else None
+    return task.latest_answer
 
 
 def _summary(ruling: Ruling, task: Task | None) -> str:

@@ -27,7 +27,7 @@ from planning.selectors import (
 )
 from planning.tables.writer import CellValue
 from review.models import Event, User
-from review.selectors import EventFilter, current_answers, events, is_released
+from review.selectors import EventFilter, current_answers, events, is_released, why_not_to_order
 
 EXPORTED = register_action("export.file", "File exported")
 
@@ -85,8 +85,8 @@ PLAN_EXPORTS = {
 def export_plan(*, plan: Plan, name: str, actor: User) -> Download:
     require(actor, Ability.READ)
     export = PLAN_EXPORTS[name]
-    if export.needs_release and not is_released(plan):
-        raise BadInputError("Orders can be downloaded once the plan is released.")
+    if export.needs_release and (obstacle := why_not_to_order(plan)):
+        raise BadInputError(obstacle)
     kind = "what-if" if plan.run.is_what_if else "plan"
     filename = f"{kind}-{plan.pk}-{name}.{export.suffix}"
     return _recorded(filename, [export.write(plan)], actor, plan=plan.pk)

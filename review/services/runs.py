@@ -4,7 +4,7 @@ from django.conf import settings
 from django.utils import timezone
 
 from contracts.access import Ability, Actor, actor_id, require
-from contracts.domain.codec import to_data
+from contracts.domain.codec import fingerprint, to_data
 from contracts.domain.errors import BadInputError
 from contracts.events import Change, announce, changing, register_action
 from contracts.jobs import Lease, Queue, cancel, enqueue, enqueue_once, register_job
@@ -42,7 +42,8 @@ def start_run(*, actor: Actor, time_limit: float | None = None, request_key: str
             return repeated
         run = real_runs().first()
         if run is None or run.state not in (Run.State.WAITING, Run.State.RUNNING):
-            run = _create(actor, request_key, time_limit or settings.PLAN_TIME_LIMIT)
+            run = _create(actor, time_limit or settings.PLAN_TIME_LIMIT)
+        _note_request(run, request_key)
         if run.state is Run.State.WAITING and not Document.objects.being_read().exists():
             _launch(run)
     return run
@@ -55,10 +56,12 @@ def start_what_if(*, plan: Plan, what_if: WhatIf, actor: User, request_key: str 
     if not what_if.sentences():
         raise BadInputError("Change a term or the demand.")
     check_rulings(what_if.terms)
+    request_key = request_key and fingerprint(request_key, to_data(what_if))
     with changing():
         if repeated := _requested_before(request_key):
             return repeated
-        run = _create(actor, request_key, plan.run.time_limit, based_on=plan, what_if=what_if)
+        run = _create(actor, plan.run.time_limit, based_on=plan, what_if=what_if)
+        _note_request(run, request_key)
         _launch(run)
     return run
 
@@ -91,7 +94,7 @@ def advance_latest_run(*, verdict: Verdict, revision: int) -> None:
             announce(Change(action=RESUMED, actor=None, subject=str(run), plan=run.pk))
             _launch(run)
         case Run.State.PLANNED if input_is_newer and _answers_change(run, verdict):
-            _launch(_create(None, "", run.time_limit, based_on=run.plan))
+            _launch(_create(None, run.time_limit, based_on=run.plan))
 
 
 def _answers_change(run: Run, verdict: Verdict) -> bool:
@@ -106,12 +109,17 @@ def _answers_change(run: Run, verdict: Verdict) -> bool:
 
 
 def _requested_before(request_key: str) -> Run | None:
-    return Run.objects.filter(request_key=request_key).first() if request_key else None
+    return Run.objects.filter(request_keys__contains=[request_key]).first()
+
+
+def _note_request(run: Run, request_key: str) -> None:
+    if request_key:
+        run.request_keys.append(request_key)
+        run.save(update_fields=["request_keys"])
 
 
 def _create(
     actor: Actor,
-    request_key: str,
     time_limit: float,
     *,
     based_on: Plan | None = None,
@@ -119,7 +127,6 @@ def _create(
 ) -> Run:
     run = Run.objects.create(
         started_by_id=actor_id(actor),
-        request_key=request_key,
         time_limit=time_limit,
         based_on=based_on,
         what_if_data=what_if and to_data(what_if),

@@ -68,7 +68,8 @@ def edit_row(request: Request, name: str, pk: int | None = None) -> HttpResponse
     form = RowForm(request.POST or None, table=table, initial=row.values if row else {})
     if form.is_valid():
         try:
-            save_row(table=name, typed=form.cleaned_data, row=row, actor=request.user)
+            seen = request.POST.get("seen", "")
+            save_row(table=name, typed=form.cleaned_data, row=row, seen=seen, actor=request.user)
         except TableError as error:
             _show_faults(form, name, error)
         else:
@@ -121,11 +122,11 @@ def _table(name: str) -> TableSpec:
 def _show_faults(form: RowForm, table: str, error: TableError) -> None:
     shown = set()
     for fault in error.faults:
-        own = fault.table == table and fault.column in form.fields
+        own = fault.table == table
         cause = fault.cause if own else f"In {TABLES[fault.table].label}: {fault.cause}"
         if cause not in shown:
             shown.add(cause)
-            form.add_error(fault.column if own else None, _sentence(cause))
+            form.add_error(fault.column if own and fault.column else None, _sentence(cause))
 
 
 def _sentence(cause: str) -> str:

@@ -15,7 +15,7 @@ from planning.models import Plan
 from planning.selectors import next_orders, orders_of
 from review.forms.plans import CompareForm
 from review.models import SignOff
-from review.selectors import obstacles
+from review.selectors import obstacles, why_not_to_order
 from review.services import approve_plan, release_plan
 from review.services.exports import PLAN_EXPORTS, export_plan
 from review.views.downloads import attachment
@@ -51,6 +51,7 @@ def overview(request: Request, pk: int) -> HttpResponse:
         due_count=due.count(),
         costs=[(label, amount, f"{100 * abs(amount) / largest:.1f}") for label, amount in parts],
         exports=PLAN_EXPORTS,
+        not_to_order=why_not_to_order(plan),
         step=step,
         obstacles=obstacles(plan, step) if step else [],
         **names_for(row.item for row in rows),

@@ -1,10 +1,12 @@
 import uuid
 
+from django.conf import settings
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from contracts.access import Ability
+from contracts.domain.errors import BadInputError
 from contracts.jobs import retry
 from contracts.models import Document
 from contracts.viewing import surroundings
@@ -12,8 +14,10 @@ from contracts.views.guards import POST, requires
 from contracts.views.paging import page_of
 from planning.models import Run
 from planning.selectors import latest_verification, missing_data, real_runs, why_stale
+from review.forms.plans import RunForm
 from review.models import QUEUE_ORDER, Task
 from review.services import cancel_run, start_run
+from review.services.runs import LONGEST_TIME_LIMIT
 from review.views.signed_in import Request
 
 _BUSY = (Run.State.WAITING, Run.State.RUNNING)
@@ -44,13 +48,14 @@ def run_list(request: Request) -> HttpResponse:
         .defer("repairs_data", "diagnosis_data", "plan__costliest_data")
     )
     page, verification = page_of(request, runs.order_by("-pk"), size=25), latest_verification()
+    usual_limit = round(settings.PLAN_TIME_LIMIT)
     rows = [(run, hasattr(run, "plan") and why_stale(run.plan, verification)) for run in page]
     context = {
         "page": page,
         "rows": rows,
         "is_busy": any(run.state in _BUSY for run in page),
         "missing": missing_data(),
-        "request_key": uuid.uuid4(),
+        "form": RunForm(initial={"request_key": uuid.uuid4(), "time_limit": usual_limit}),
     }
     return render(request, "planning/plans/list.html", context)
 
@@ -78,7 +83,10 @@ def run_detail(request: Request, pk: int) -> HttpResponse:
 
 @requires(Ability.RUN, POST)
 def start(request: Request) -> HttpResponse:
-    run = start_run(actor=request.user, request_key=request.POST.get("request_key", "")[:100])
+    form = RunForm(request.POST)
+    if not form.is_valid():
+        raise BadInputError(f"The time limit must be from 1 to {LONGEST_TIME_LIMIT:,} seconds.")
+    run = start_run(actor=request.user, **form.cleaned_data)
     return redirect("run", run.pk)
 
 

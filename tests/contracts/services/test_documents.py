@@ -10,7 +10,7 @@ from contracts.models import Document
 from contracts.selectors import current_readings, evidence_at
 from contracts.services import upload_document, withdraw_document
 from contracts.storage import stored_bytes
-from tests.support.cases import HEAD, agreement, price_list
+from tests.support.cases import HEAD, addendum, agreement, price_list
 from tests.support.installation import fresh, settle, upload
 
 pytestmark = pytest.mark.usefixtures("transactional_db")
@@ -53,13 +53,17 @@ def test_a_file_that_cannot_be_read_fails_alone_and_is_kept():
     assert list(Document.objects.unreadable()) == [broken]
 
 
-def test_an_attachment_is_a_document_of_its_own():
+def test_an_attachment_is_a_document_that_comes_and_goes_with_its_email():
     mail = EmailMessage()
     mail["From"], mail["To"], mail["Subject"] = "a@norte.example", "b@buyer.example", "Quote"
     mail.set_content("Our quote is attached.")
     mail.add_attachment(price_list("Norte Components,88321,10,14,5.00"), filename="quote.csv")
     attachment = upload("note.eml", mail.as_string()).attachments.get()
     assert attachment.terms.filter(field="price").exists()
+    withdraw_document(document=attachment.attached_to, reason="Not ours.", actor=None)
+    assert current_readings() == ()
+    upload("note.eml", mail.as_string())
+    assert len(current_readings()) == 2
 
 
 def test_a_withdrawn_document_is_left_out_until_it_is_uploaded_again(analyst):
@@ -104,3 +108,18 @@ def test_selected_evidence_is_quoted_from_the_document():
     assert evidence_at(sha256=document.sha256, span=Span(11, 18)).quote == "4 weeks"
     with pytest.raises(BadInputError):
         evidence_at(sha256=document.sha256, span=Span(11, 999))
+
+
+def test_a_later_addendum_of_the_same_name_is_no_new_version():
+    upload("addendum.txt", addendum("The MOQ is 150 units."))
+    upload("addendum.txt", addendum("The lead time is 5 weeks.", effective="2026-08-01"))
+    assert len(current_readings()) == 2
+
+
+def test_an_upload_withdrawn_before_it_is_read_supersedes_nothing():
+    right = upload("master.txt", agreement())
+    data = agreement(moq="The MOQ is 5 units.").encode()
+    wrong = upload_document(name="master.txt", data=data, actor=None).document
+    withdraw_document(document=wrong, reason="A slip.", actor=None)
+    settle()
+    assert list(Document.objects.current()) == [right]

@@ -116,3 +116,14 @@ def test_parts_are_found_by_code_or_by_name():
     load()
     assert items_matching("88321") == ["88321"]
     assert items_matching("mcu") == ["88321", "88400"]
+
+
+def test_a_row_is_not_added_twice_or_saved_over_anothers_change(analyst):
+    load()
+    row = TableRow.objects.get(table="demand")
+    with pytest.raises(TableError, match="there already"):
+        save_row(table="demand", typed=row.values, actor=analyst)
+    edit = {"table": "demand", "row": row, "seen": row.version, "actor": analyst}
+    save_row(typed=row.values | {"quantity": "55"}, **edit)
+    with pytest.raises(TableError, match="changed this row meanwhile"):
+        save_row(typed=row.values | {"quantity": "66"}, **edit)

@@ -150,3 +150,11 @@ def test_assigning_a_question_mails_the_assignee(task, analyst, admin, legal, se
     [mail] = mailoutbox
     assert mail.to == [analyst.email]
     assert task.text in mail.body
+
+
+def test_a_correction_made_again_after_anothers_stands(analyst, legal):
+    load()
+    settle()
+    for user, count in ((analyst, 5), (analyst, 5), (legal, 6), (analyst, 5)):
+        services.correct(ruling=weeks(count), reason="By phone.", actor=user)
+    assert [given.ruling.value.amount for given in current_answers()] == [5, 6, 5]

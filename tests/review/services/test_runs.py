@@ -6,14 +6,16 @@ from django.db import DatabaseError
 
 from contracts.domain.errors import BadInputError
 from contracts.domain.questions import Confirm, SetTerm
-from contracts.domain.values import Duration, Field, Quantity, TimeUnit
+from contracts.domain.values import Duration, Field, Quantity, TimeUnit, Volume, Window
 from contracts.jobs import Queue
+from contracts.services import upload_document
 from planning.domain.what_if import ScaleDemand, WhatIf
 from planning.models import Plan, Run, TableRow, TermInForce
 from planning.selectors import latest_plan, latest_verification, orders_of, why_stale
 from planning.services import request_sensitivity, save_row
 from review import services
 from review.models import DocumentImpact, Task
+from review.services.exports import export_plan
 from tests.support.cases import addendum
 from tests.support.installation import (
     REDACTED_LEAD_TIME,
@@ -170,3 +172,45 @@ def test_a_cards_full_sensitivity_is_worked_out_on_request(analyst):
     request = request_sensitivity(row=planned().rows.get(section="orders"), actor=analyst)
     work()
     assert "MOQ" in fresh(request).text
+
+
+def test_no_plan_is_released_while_a_document_is_unread(analyst):
+    load()
+    settle()
+    started = services.start_run(actor=analyst)
+    upload_document(name="addendum.txt", data=HIGHER_MOQ.encode(), actor=analyst)
+    work(Queue.SOLVE)
+    with pytest.raises(BadInputError, match="still being read"):
+        release(fresh(started).plan, analyst)
+
+
+def test_a_released_plans_orders_stay_in_once_a_term_changes(analyst):
+    plan = planned()
+    release(plan, analyst)
+    upload("addendum.txt", HIGHER_MOQ)
+    with pytest.raises(BadInputError, match="terms have changed"):
+        export_plan(plan=plan, name="odoo", actor=analyst)
+
+
+def test_a_request_that_joined_a_run_gives_that_run_again(analyst):
+    load()
+    first = services.start_run(actor=analyst)
+    services.start_run(actor=analyst, request_key="monday")
+    settle()
+    assert services.start_run(actor=analyst, request_key="monday") == first
+
+
+def test_a_conflict_is_settled_by_two_answers_in_turn(analyst):
+    cap = "Allocation. Supplier is not obliged to deliver more than 80 units in any month."
+    load(cap=cap)
+    stopped = run()
+    answer(
+        Task.objects.get(blocking=True),
+        SetTerm(Field.MOQ, Quantity(Decimal(90)), "SUP-17"),
+        analyst,
+    )
+    settle()
+    wider = SetTerm(Field.CAPACITY, Volume(Quantity(Decimal(95)), Window.MONTH), "SUP-17")
+    answer(Task.objects.get(blocking=True, state="open"), wider, analyst)
+    settle()
+    assert quantities(fresh(stopped).plan) == [("88321", 90)]
