@@ -85,6 +85,7 @@ class Passages:
         self._clauses = {clause.span: clause for clause in document.clauses}
         self._before = dict(zip(document.clauses[1:], document.clauses, strict=False))
         self._wholes: dict[Span, Sentence] = {}
+        self._placed: dict[Span, list[Sentence]] = {}
         self._parts: dict[Span, list[Sentence]] = {}
 
     def tokens(self, span: Span) -> list[Token]:
@@ -99,7 +100,12 @@ class Passages:
             self._wholes[span] = Sentence(self.document.text, phrases, Clause(span))
         return self._wholes[span]
 
-    def sentences(self, clause: Clause) -> Iterator[Sentence]:
+    def sentences(self, clause: Clause) -> list[Sentence]:
+        if clause.span not in self._placed:
+            self._placed[clause.span] = list(self._in_context(clause))
+        return self._placed[clause.span]
+
+    def _in_context(self, clause: Clause) -> Iterator[Sentence]:
         headings = tuple(self.whole(span) for span in reversed(clause.headings))
         caption: tuple[Sentence, ...] = ()
         lead_in = self._lead_in(clause)

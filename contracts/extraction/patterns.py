@@ -41,14 +41,19 @@ def _slots(pattern: str, step: int) -> tuple[_Slot, ...]:
     return tuple(map(_slot, pattern.split()))[::step]
 
 
-def could_match(pattern: str, present: frozenset[str], words: frozenset[str]) -> bool:
-    """Whether a sentence with these concepts and words has something for every needed slot."""
-    return all(
-        slot.concepts is None
-        or not slot.least
-        or not (slot.concepts.isdisjoint(present) and slot.words.isdisjoint(words))
-        for slot in _slots(pattern, 1)
-    )
+def search(
+    phrases: Sequence[Phrase], pattern: str, present: frozenset[str], words: frozenset[str]
+) -> bool:
+    """Whether it matches anywhere. The sentence's concepts and words rule most patterns out."""
+    slots = _slots(pattern, 1)
+    for slot in slots:
+        needed = slot.least and slot.concepts is not None
+        if needed and present.isdisjoint(slot.concepts or ()) and words.isdisjoint(slot.words):
+            return False
+    if len(slots) == 1:
+        return True
+    starts = (i for i, phrase in enumerate(phrases) if not slots[0].least or slots[0].takes(phrase))
+    return any(match(phrases, start, pattern) is not None for start in starts)
 
 
 def match(phrases: Sequence[Phrase], index: int, pattern: str, step: int = 1) -> int | None:

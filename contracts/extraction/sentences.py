@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from contracts.domain.text import Clause, Span
-from contracts.extraction.patterns import could_match, match
+from contracts.extraction.patterns import match, search
 from contracts.extraction.phrases import Phrase
 from contracts.extraction.vocabulary import concepts
 
@@ -105,8 +105,7 @@ class Sentence:
         return any(match(self.phrases, index - 1, pattern, -1) is not None for pattern in patterns)
 
     def says(self, *patterns: str) -> bool:
-        possible = [each for each in patterns if could_match(each, self.concepts, self._words)]
-        return bool(possible) and any(self.reads(index, *possible) for index in range(len(self)))
+        return any(search(self.phrases, each, self.concepts, self._words) for each in patterns)
 
     @cached_property
     def _words(self) -> frozenset[str]:

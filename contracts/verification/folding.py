@@ -1,15 +1,19 @@
 """Fewer questions from one document: related doubts become one, with all their evidence."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 
 from contracts.domain.terms import Doubt, Term
 from contracts.domain.text import DocumentText, Span
 from contracts.domain.wording import counted
+from contracts.extraction.passages import holds_any
+from contracts.retrieval import ClauseIndex
 
 _FEW = 8  # with no more doubts than this, each cause keeps its own
+_WORTH_RANKING = 3
+_RANKED = 10
 _EXHIBIT = re.compile(
     r"\s*(exhibit|schedule|appendix|annex|annexure|attachment)\s+([\w.-]*\w)", re.I
 )
@@ -31,8 +35,28 @@ def fold(document: DocumentText, terms: Sequence[Term]) -> list[Term]:
     kept = [term for term in terms if not _is_answered(term, terms, exhibits)]
     folded = list(_folded(kept, _same_cause))
     if sum(term.doubt is not None for term in folded) > _FEW:
-        folded = list(_folded(kept, _same_subject))
+        folded = list(_folded(_likeliest_first(document, kept), _same_subject))
     return sorted(folded, key=lambda term: term.evidence[0].start if term.evidence else 0)
+
+
+def _likeliest_first(document: DocumentText, terms: Sequence[Term]) -> list[Term]:
+    """Retrieval orders a long agreement's doubts, so each question opens on its likeliest clause.
+
+    Only the clauses in doubt are indexed, and only where a field has several.
+    """
+    doubts = [term for term in terms if term.doubt in _WEIGHT and term.reader != "table"]
+    counts = Counter(term.field for term in doubts)
+    crowded = [field for field, count in counts.items() if count >= _WORTH_RANKING]
+    starts = sorted(term.evidence[0].start for term in doubts if term.field in crowded)
+    clauses = tuple(clause for clause in document.clauses if holds_any(clause.span, starts))
+    index = ClauseIndex([replace(document, clauses=clauses, tables=())])
+    hits = {field: index.search(field, limit=_RANKED) for field in crowded}
+
+    def rank(term: Term) -> int:
+        found = enumerate(hits.get(term.field, ()))
+        return next((n for n, hit in found if hit.span.overlaps(term.evidence[0].span)), _RANKED)
+
+    return sorted(terms, key=rank)
 
 
 def _label(printed: str) -> str:

@@ -28,3 +28,10 @@ def test_a_reference_to_the_documents_own_exhibit_asks_nothing():
     text = "1. Prices are set out in Exhibit B.\n\nEXHIBIT B\n\nThe price is $4.00 per unit.\n"
     assert summaries(text) == {"price USD 4.00 per unit"}
     assert "?price" in summaries(text.replace("EXHIBIT B", "EXHIBIT C"))
+
+
+def test_a_folded_question_opens_on_the_clause_that_retrieval_ranks_first():
+    asides = (f"The artwork fee is billed with the price shown in Schedule {n}." for n in range(9))
+    plain = "Price. The unit price of each Product is listed in Exhibit B."
+    (term,) = reading(numbered(*asides, plain)).terms
+    assert term.evidence[0].quote == plain.removeprefix("Price. ")
