@@ -53,6 +53,8 @@ def study_emergency(
             if not source.offers[line].last_for(upstream.last_departure(source, part, period)):
                 margins += _too_slow(bought, source, line, found, pressure)
     margins += upstream.limits(part.place, period)
+    if not part.lines and not upstream.reaches(part.place):
+        margins.append(f"No supplier has terms for it at {part.site}.")
     best = max(forbidden, key=lambda pair: pair[1].saving, default=None)
     each = money(part.emergency_cost, book.currency)
     decision = (
@@ -126,6 +128,9 @@ class Upstream:
         item, site = place
         lanes = self._lanes_to.get(site, ())
         return [lane for lane in lanes if self._book.lane(lane.from_site, site, item) is lane]
+
+    def reaches(self, place: Place) -> bool:
+        return place in self._book.steps or bool(self._lanes(place))
 
     def senders(self, part: Part) -> list[Part]:
         places = ((part.item, lane.from_site) for lane in self._lanes(part.place))

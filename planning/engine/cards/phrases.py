@@ -63,9 +63,13 @@ def to_blame(breaches: Sequence[Breach]) -> list[Breach]:
     floor = any(breach.rule.kind in ("minimum", "price") for breach in breaches)
     return [
         breach
-        for breach in breaches
+        for breach in _furthest_first(breaches)
         if not _follows_the_moq(breach, breaches) and not (floor and breach.rule.kind == "multiple")
     ]
+
+
+def _furthest_first(breaches: Sequence[Breach]) -> list[Breach]:
+    return sorted(breaches, key=lambda b: -b.needed if b.rule.kind == "cap" else b.needed)
 
 
 def _follows_the_moq(breach: Breach, breaches: Sequence[Breach]) -> bool:
@@ -76,7 +80,7 @@ def _follows_the_moq(breach: Breach, breaches: Sequence[Breach]) -> bool:
 def supposing(part: Part, breaches: Sequence[Breach]) -> str:
     """The terms as they would have to be: "With an MOQ of 40"."""
     furthest: dict[str, Breach] = {}
-    for breach in sorted(breaches, key=lambda b: b.needed * (-1 if b.rule.kind == "cap" else 1)):
+    for breach in _furthest_first(breaches):
         furthest.setdefault(breach.rule.origin.key, breach)
     in_turn = sorted(furthest.values(), key=lambda breach: breach.rule.kind == "price")
     apart = [breach for breach in in_turn if not _follows_the_moq(breach, breaches)]

@@ -40,12 +40,12 @@ def rank_terms(
     book: Book, parts: Mapping[Place, Part], pressure: Pressure, again: Replanner, seconds: float
 ) -> Ranking:
     """Plan parts again while there is time, starting where the cards found most to gain."""
-    ranking, count, deadline = Ranking(), 0, time.monotonic() + seconds
+    ranking, count, deadline = Ranking(), 0, time.thread_time() + seconds
     for clause in _clauses(book, pressure):
         done: dict[Place, Replanned] = {}
         changed = [change.rule for change in clause.eased.values()]
         for place in sorted(clause.pressure, key=lambda place: -clause.pressure[place]):
-            if count >= _ALWAYS_TRIED and time.monotonic() > deadline:
+            if count >= _ALWAYS_TRIED and time.thread_time() > deadline:
                 break
             count += 1
             result = again.under(parts[place], changed, done)

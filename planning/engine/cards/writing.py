@@ -37,7 +37,7 @@ class _Draft:
 def explain(problem: Problem, plan: Plan, *, seconds: float = 2.0) -> Explanation:
     """A card for each order, emergency buy and substitution, and the terms that cost the most.
 
-    `seconds` bounds the planning of single parts under eased terms. The plan must replay clean.
+    The plan must replay clean. `seconds` of CPU bound the planning of parts under eased terms.
     """
     with localcontext(prec=PRECISION):
         book = Book(problem)

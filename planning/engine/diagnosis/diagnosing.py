@@ -107,7 +107,7 @@ def _relaxation(whole: Problem, failing: Problem, conflict: list[Member], oracle
     corner = [row for row in whole.master.demand if (row.item, row.site) in places]
     narrower = len(corner) < len(whole.master.demand) and not _is_small(whole)
     scope = serving(whole, corner) if narrower else whole
-    demands = [member for member in conflict if member.demand]
+    demands, undecided = [member for member in conflict if member.demand], oracle.undecided
     alone = _each_alone(scope, [member for member in conflict if not member.demand], oracle)
     together = [] if alone else _together(scope, oracle)
     if not alone and not together:
@@ -129,7 +129,8 @@ def _relaxation(whole: Problem, failing: Problem, conflict: list[Member], oracle
     others = [remedy(book, slack).rstrip(",") for slack in alone[1:_MOST_REMEDIES]]
     others += [f"putting that demand off until {day(later)}"] if later else []
     text += "".join(f" So would {other}." for other in others)
-    return text + _WHAT_REMAINS[enough]
+    hurried = " Time ran out, so less may do." if oracle.undecided > undecided else ""
+    return text + hurried + _WHAT_REMAINS[enough]
 
 
 def _each_alone(problem: Problem, members: Sequence[Member], oracle: Oracle) -> list[Slack]:

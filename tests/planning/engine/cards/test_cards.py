@@ -191,6 +191,11 @@ def test_an_emergency_buy_names_both_terms_that_squeeze_out_an_order():
     assert fields(card) == {"moq", "capacity"}
 
 
+def test_an_emergency_buy_with_no_regular_source_says_so():
+    (card,) = explained(case(items=URGENT)).cards
+    assert card.sensitivity == "This buy costs USD 2,000.00. No supplier has terms for it at PLANT."
+
+
 def test_an_emergency_buy_of_a_made_item_names_the_full_resource():
     one = problem(
         items=[item("PUMP", emergency=99)],

@@ -182,6 +182,14 @@ def test_of_many_parts_only_the_one_that_fails_first_is_named():
     assert "the cap of 90 units a month for P07" in found.summary
 
 
+def test_when_the_engine_cannot_decide_the_conflict_is_not_called_minimal(monkeypatch):
+    monkeypatch.setattr("planning.engine.is_feasible", lambda *_: None)
+    found = diagnose(case(*USUAL, minimum(100), cap(80)))
+    assert not found.minimal
+    assert fields(found) >= {"moq", "capacity"}
+    assert found.relaxation == "No relaxation was found in the time allowed."
+
+
 def test_a_problem_that_has_a_plan_is_not_diagnosed():
     with pytest.raises(ValueError, match="has a plan"):
         diagnose(case(*USUAL))
