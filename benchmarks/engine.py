@@ -51,6 +51,7 @@ def main() -> None:
     parser.add_argument("cases", nargs="+", type=Path)
     parser.add_argument("--methods", nargs="+", choices=METHODS, default=METHODS)
     parser.add_argument("--time-limit", type=float, default=60.0, help="for the engine")
+    parser.add_argument("--work-limit", type=int, help="for the engine, in place of the clock")
     parser.add_argument("--baseline-limit", type=float, default=60.0, help="for a one-piece solver")
     parser.add_argument("--checker", type=Path, help="a script that takes a case and a plan's JSON")
     arguments = parser.parse_args()
@@ -58,16 +59,17 @@ def main() -> None:
     for folder in arguments.cases:
         for method in arguments.methods:
             limit = arguments.time_limit if method == "engine" else arguments.baseline_limit
+            options = SolveOptions(time_limit=limit, work_limit=arguments.work_limit)
             with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-                row = process.submit(_row, folder, method, limit, arguments.checker)
+                row = process.submit(_row, folder, method, options, arguments.checker)
                 print(row.result(), flush=True)
 
 
-def _row(folder: Path, method: str, limit: float, checker: Path | None) -> str:
+def _row(folder: Path, method: str, options: SolveOptions, checker: Path | None) -> str:
     if method == "engine":
-        found = _engine(folder, SolveOptions(time_limit=limit), checker)
+        found = _engine(folder, options, checker)
     else:
-        found = _baseline(folder, method, limit)
+        found = _baseline(folder, method, options.time_limit)
     cost = "no plan" if found.cost is None else f"{found.cost:,.2f}"
     gap = f"{1 - found.bound / found.cost:.2%}" if found.cost and found.bound else ""
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
@@ -78,17 +80,17 @@ def _row(folder: Path, method: str, limit: float, checker: Path | None) -> str:
 
 
 def _engine(folder: Path, options: SolveOptions, checker: Path | None) -> Measure:
-    began = time.perf_counter()
+    began, cpu = time.perf_counter(), time.process_time()
     case = load_case(folder)
     try:
         outcome = run_case(case, options)
     except NoPlanError as error:
         return Measure(time.perf_counter() - began, remark=str(error))
-    in_all = time.perf_counter() - began
+    in_all, cpu = time.perf_counter() - began, time.process_time() - cpu
     if outcome.plan is None or outcome.replay is None:
         return Measure(outcome.seconds.solve, remark=outcome.status)
     remarks = [
-        f"files to cards {in_all:.1f} s",
+        f"files to cards {in_all:.1f} s ({cpu:.1f} s of CPU)",
         _solved_again(problem_of(case, outcome.verdict), outcome.plan, options),
         *([_checked(checker, folder, outcome)] if checker else ()),
     ]
@@ -108,11 +110,11 @@ def _solved_again(problem: Problem, plan: Plan, options: SolveOptions) -> str:
     )
     if rules == problem.rules:
         return "no MOQ to raise"
-    changed, began = replace(problem, rules=rules), time.perf_counter()
+    changed, began, cpu = replace(problem, rules=rules), time.perf_counter(), time.process_time()
     again = solve(changed, options, start_from=(problem, plan)).plan
-    seconds = time.perf_counter() - began
+    seconds, cpu = time.perf_counter() - began, time.process_time() - cpu
     verdict = "no plan" if again is None else _verdict(changed, again)
-    return f"solved again in {seconds:.2f} s ({verdict})"
+    return f"solved again in {seconds:.2f} s ({cpu:.2f} s of CPU, {verdict})"
 
 
 def _checked(checker: Path, folder: Path, outcome: Outcome) -> str:

@@ -25,6 +25,8 @@ def best_plan(
 ) -> Solution:
     instance = Instance(problem)
     budget.keep_back(instance.decisions * _SECONDS_TO_WRITE_A_DECISION)
+    if not instance.nodes and not instance.quotas:
+        return Solution(SolveStatus.SOLVED, Plan(), Decimal(0), optimal=True)
     first = exact.Result()
     if instance.decisions <= _TINY:
         first = exact.optimise(instance, budget, exact.Effort(_WORK_ON_TINY))
@@ -37,14 +39,13 @@ def best_plan(
         from planning.engine.search import lots, revision, search
 
         lots.warm_up()
-    if start_from and instance.decisions > _SMALL:
-        lines = revision.changed_lines(start_from[0], problem)
-        if lines is not None:
-            return _solution(
-                instance, budget, revision.revise(instance, start_from[1], lines, budget)
-            )
-    known: list[Draft] = [first.draft] if first.draft else []
-    return _solution(instance, budget, search.Search(instance, budget).run(known))
+    known, briefly = [first.draft] if first.draft else [], False
+    if start_from and (lines := revision.changed_lines(start_from[0], problem)) is not None:
+        revised, is_enough = revision.revise(instance, start_from[1], lines, budget)
+        known, briefly = [*known, revised], instance.decisions > _SMALL
+        if briefly and is_enough:
+            return _solution(instance, budget, exact.Result(revised))
+    return _solution(instance, budget, search.Search(instance, budget).run(known, briefly=briefly))
 
 
 def any_plan_exists(problem: Problem, budget: Budget) -> bool | None:

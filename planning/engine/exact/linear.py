@@ -11,7 +11,6 @@ from fractions import Fraction
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
-from contracts.domain.errors import BadInputError
 from planning.engine.instance.numbers import common_divisor
 
 Number = Fraction | int
@@ -21,9 +20,8 @@ _LARGEST_SUM = 2**60
 _LARGEST_VALUE = 10**15
 
 
-class TooLargeError(BadInputError):
-    def __init__(self) -> None:
-        super().__init__("The quantities are too large to plan exactly. Use larger units.")
+class TooLargeError(Exception):
+    """The model does not fit in 64 bits."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,6 +4,8 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import wraps
+from typing import ParamSpec
 
 from ortools.sat.python import cp_model
 
@@ -16,6 +18,8 @@ from planning.engine.exact.scope import Scope
 from planning.engine.exact.terms import keep_the_contracts
 from planning.engine.exact.variables import Variables
 from planning.engine.instance import Instance
+
+P = ParamSpec("P")
 
 _HALF_A_CENT = Fraction(1, 200)
 _WORK_ON_TIES = 0.2
@@ -39,6 +43,20 @@ class Result:
     bound: Fraction | None = None  # on the cost of the scope, once the higher ranks are proven
 
 
+def _if_it_fits(solve: Callable[P, Result]) -> Callable[P, Result]:
+    """Numbers too large for CP-SAT prove nothing, and the search can do without it."""
+
+    @wraps(solve)
+    def guarded(*args: P.args, **kwargs: P.kwargs) -> Result:
+        try:
+            return solve(*args, **kwargs)
+        except TooLargeError:
+            return Result()
+
+    return guarded
+
+
+@_if_it_fits
 def find_any(
     instance: Instance, budget: Budget, effort: Effort, scope: Scope | None = None
 ) -> Result:
@@ -48,6 +66,7 @@ def find_any(
     return Result(model.draft(), infeasible=status == cp_model.INFEASIBLE and model.linear.exact)
 
 
+@_if_it_fits
 def optimise(
     instance: Instance, budget: Budget, effort: Effort, hint: Draft | None = None
 ) -> Result:
@@ -74,6 +93,7 @@ def optimise(
     return Result(model.draft(), optimal=True, bound=min(total, model.value(model.cost)))
 
 
+@_if_it_fits
 def improve(
     instance: Instance, scope: Scope, budget: Budget, effort: Effort, *, serve_better: bool
 ) -> Result:

@@ -15,6 +15,8 @@ from planning.engine.exact.scope import Scope
 from planning.engine.instance import Instance
 from planning.engine.instance.parts import Band, Floats, Kind, Slot
 
+_FLOAT_ERROR = 1e-15  # relative
+
 
 class OrderSize(NamedTuple):
     """An order in one price band. A slot takes at most one of its sizes."""
@@ -40,7 +42,8 @@ class Stock:
     owed: dict[int, IntVar] = field(default_factory=dict)
 
     def grains(self, quantity: float) -> int:
-        return math.floor(quantity / self.grain + min(0.5, NOISE / self.grain))
+        error = NOISE + abs(quantity) * _FLOAT_ERROR
+        return math.floor(quantity / self.grain + min(0.5, error / self.grain))
 
 
 class Variables:

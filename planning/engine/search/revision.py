@@ -8,14 +8,12 @@ import numpy as np
 from contracts.domain.rules import Line, Rule
 from planning.domain.plan import Plan
 from planning.domain.problem import Problem
-from planning.engine import exact
 from planning.engine.budget import Budget
-from planning.engine.draft import NOISE, from_plan
+from planning.engine.draft import NOISE, Draft, from_plan
 from planning.engine.instance import Instance
 from planning.engine.instance.parts import Place
 from planning.engine.search.ledger import Ledger
 from planning.engine.search.parts import PartPlanner
-from planning.engine.search.search import Search
 from planning.engine.search.tidying import Tidier
 
 _MORE_EMERGENCY = 1e-3  # of the plan's cost: beyond this, the network should adapt too
@@ -39,8 +37,8 @@ def _not_in(before: Iterable[Rule], after: Iterable[Rule]) -> list[Rule]:
     return differing
 
 
-def revise(instance: Instance, plan: Plan, lines: set[Line], budget: Budget) -> exact.Result:
-    """Plans the parts again. The network moves only if their orders cannot absorb the change."""
+def revise(instance: Instance, plan: Plan, lines: set[Line], budget: Budget) -> tuple[Draft, bool]:
+    """The plan with the parts planned again, and whether that alone absorbs the change."""
     ledger, before = Ledger(instance), from_plan(instance, plan)
     places = {Place(line.item, line.site) for line in lines} & instance.node_of.keys()
     touched = np.isin(ledger.group, ledger.group[[instance.node_of[place] for place in places]])
@@ -49,6 +47,4 @@ def revise(instance: Instance, plan: Plan, lines: set[Line], budget: Budget) -> 
     was, now = ledger.score(before), ledger.score(after)
     more_emergency = instance.emergency_cost @ (after.rush - before.rush).sum(axis=1)
     serves = now.unserved <= was.unserved + NOISE and now.shortfall <= was.shortfall + NOISE
-    if now.valid and serves and more_emergency <= _MORE_EMERGENCY * abs(now.cost):
-        return exact.Result(after)
-    return Search(instance, budget).run([after], briefly=True)
+    return after, now.valid and serves and more_emergency <= _MORE_EMERGENCY * abs(now.cost)

@@ -64,6 +64,20 @@ def test_an_item_not_counted_in_each_is_bought_in_fractions():
     assert orders(problem) == [(p.week(8), Decimal("2.123456"))]
 
 
+@pytest.mark.parametrize(("unit", "quantity"), [("ea", 10**12), ("kg", "50000000.5")])
+def test_the_largest_quantities_with_scrap_are_still_planned(unit, quantity):
+    problem = p.problem(
+        *TERMS,
+        items=[p.item(unit=unit, holding="0.1"), p.item("PUMP", unit=unit, holding=1)],
+        bom=[p.bom("PUMP", p.PART, scrap="0.03")],
+        production=[p.step("PUMP")],
+        demand=[p.need(12, quantity, "PUMP")],
+    )
+    plan = solve(problem).plan
+    assert not replay(problem, plan).violations
+    assert 0 <= plan.orders[0].quantity - Decimal(quantity) / Decimal("0.97") < 1
+
+
 def test_business_days_skip_weekends_and_holidays():
     problem = p.problem(p.price(12), p.lead_time(5, "business_day"), demand=[p.need(3, 1)])
     closed = replace(problem.master, holidays=(Holiday(dt.date(2027, 1, 20)),))
