@@ -26,6 +26,7 @@ from planning.engine import warm_up
 
 ROUND_SECONDS = 2
 WARM_UP_SECONDS = 60
+LONGEST_PAUSE_SECONDS = 30
 PRELOAD = ("contracts.ingest", "contracts.reading", "planning.engine.cards", "planning.pipeline")
 
 logger = logging.getLogger(__name__)
@@ -34,7 +35,7 @@ logger = logging.getLogger(__name__)
 class RecoveringWorker(Worker):
     log_result_lifespan = False
     max_connection_wait_time = 2.0
-    _next_round = 0.0
+    _next_recovery = 0.0
 
     @property
     def dequeue_timeout(self) -> int:
@@ -46,14 +47,21 @@ class RecoveringWorker(Worker):
     def heartbeat(self, timeout: int | None = None, pipeline: Pipeline | None = None) -> None:
         """RQ calls this while it waits for a job, and while one runs."""
         super().heartbeat(timeout, pipeline)
-        if not self.is_horse and time.monotonic() >= self._next_round:
-            self._next_round = time.monotonic() + ROUND_SECONDS / 2
+        if not self.is_horse:
             announce_worker(self.connection, self.queue_names())
-            try:
-                recover()
-            except DatabaseError as error:
-                logger.warning("Cannot look for lost jobs: %s", error)
-                connections.close_all()
+            if time.monotonic() >= self._next_recovery:
+                self._recover()
+
+    def _recover(self) -> None:
+        """It reads every waiting job, so behind a long queue it runs less often."""
+        began = time.monotonic()
+        try:
+            recover()
+        except DatabaseError as error:
+            logger.warning("Cannot look for lost jobs: %s", error)
+            connections.close_all()
+        ended = time.monotonic()
+        self._next_recovery = ended + min(max(1, 10 * (ended - began)), LONGEST_PAUSE_SECONDS)
 
     def maintain_heartbeats(self, job: Job, execution: Execution) -> None:
         """A running job needs only PostgreSQL, so it goes on while Redis is away."""
