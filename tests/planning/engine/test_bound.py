@@ -35,6 +35,7 @@ def bounds(instance, unserved=0, shortfall=0):
     relaxation.hold(unserved, shortfall)
     bound = Bound(relaxation, relaxation.solve(relaxation.costs, BUDGET))
     first = bound.value
+    bound.tighten_once(BUDGET)
     assert all(bound.tighten(BUDGET) for _ in range(5))
     return first, bound.value
 
