@@ -24,6 +24,7 @@ from contracts.domain.terms import Reading
 from contracts.domain.values import Field
 from contracts.ingest import ingest
 from contracts.reading import propose_terms, read_document
+from contracts.retrieval import preload
 
 Label = dict[str, Any]
 ANCHOR = 60  # letters and digits by which a labelled span is found again
@@ -119,7 +120,8 @@ def main() -> None:
     parser.add_argument("--pages", type=int)
     arguments = parser.parse_args()
     paths = sorted(arguments.documents.glob("*.pdf"))
-    run(paths[0].name, paths[0].read_bytes())  # loads everything
+    preload()
+    run(paths[0].name, paths[0].read_bytes())  # loads the rest
     for pages in (arguments.pages // 5, arguments.pages) if arguments.pages else ():
         seconds = run("long.pdf", repeated(paths[0], pages)).seconds
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
