@@ -32,7 +32,7 @@ from contracts.verification.papers import Links
 
 _PINNED = "pinned"
 _PIN_LENGTH = 8
-_KINDS_OF_FIELD = {
+KINDS_OF_FIELD = {
     Field.PENALTY: QuestionKind.PENALTY_OR_REBATE,
     Field.REBATE: QuestionKind.PENALTY_OR_REBATE,
     Field.SUBSTITUTION: QuestionKind.SUBSTITUTION,
@@ -43,9 +43,11 @@ def may_answer(answer: Answer, kind: QuestionKind, policy: GatePolicy) -> bool:
     return answer.role is Role.LEGAL or policy.role_for(kind) is Role.ANALYST
 
 
-def challenge_key(field: Field, evidence: Sequence[Evidence], fallback: str = "") -> str:
+def challenge_key(
+    supplier: str, item: str, field: Field, evidence: Sequence[Evidence], fallback: str = ""
+) -> str:
     place = [(e.sha256, e.start, e.end) for e in evidence[:1]] or fallback
-    return fingerprint(QuestionKind.CHALLENGE, field, place)
+    return fingerprint(QuestionKind.CHALLENGE, supplier, item, field, place)
 
 
 def pinned_basis(claims: ClaimsByItem, terms: Iterable[tuple[str, str, Field]]) -> str:
@@ -85,7 +87,7 @@ class Ledger:
             case DecideSubstitution():
                 kind: QuestionKind | None = QuestionKind.SUBSTITUTION
             case SetTerm(field=field):
-                kind = _KINDS_OF_FIELD.get(field)
+                kind = KINDS_OF_FIELD.get(field)
             case Link():
                 kind = QuestionKind.LINK
             case _:
@@ -209,11 +211,15 @@ class Ledger:
     def _challenged(self, answer: Answer, claims: ClaimsByItem) -> list[Claim]:
         if not answer.question:
             return []
-        everything = _of_supplier(claims, "")
-        return [c for c in everything if challenge_key(c.field, c.term.evidence) == answer.question]
+        return [
+            claim
+            for (supplier, item), own in claims.items()
+            for claim in own
+            if challenge_key(supplier, item, claim.field, claim.term.evidence) == answer.question
+        ]
 
     def _strikable(self, answer: Answer, claims: Iterable[Claim]) -> list[Claim]:
-        kinds = ((c, _KINDS_OF_FIELD.get(c.field) or (c.term.doubt and kind_of(c))) for c in claims)
+        kinds = ((c, KINDS_OF_FIELD.get(c.field) or (c.term.doubt and kind_of(c))) for c in claims)
         return [claim for claim, kind in kinds if not kind or self._allowed(answer, kind)]
 
     def _claims_of(

@@ -74,6 +74,8 @@ def _origin(held: Held, line: Line, first: date) -> Origin:
 def _noun_phrase(held: Held) -> str:
     if isinstance(held.value, Substitution):
         return f"The rule that substitution is {describe(held.value)}"
+    if isinstance(held.value, Price) and len(held.value.tiers) > 1:
+        return f"The tiered price ({describe(held.value)})"
     if held.field is Field.INCOTERM:
         return f"The delivery term {describe(held.value)}"
     in_money = held.field is Field.MOQ and isinstance(held.value, Quantity) and held.value.currency

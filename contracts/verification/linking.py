@@ -158,8 +158,9 @@ class Linker:
                 if line.item not in parts.excepted and line.site not in places.excepted
             )
             if term.field is Field.SUBSTITUTION and not unlinked:
-                # A part that nobody sells any more is the likeliest to be substituted.
-                lines |= {Line(supplier, item, "") for item in set(items or ()) - self._lines.items}
+                # It binds whoever sells the part: its own supplier often sells only the alternate.
+                sold = self._lines.of.get(supplier, {}) if paper.supplier else self._lines.items
+                lines |= {Line(supplier, item, "") for item in items or () if item not in sold}
             claim = self._claim(paper, term, lines, unlinked=unlinked, narrowness=narrowness)
             if unlinked and not quiet:
                 listed = unlinked.table == "item" and not unlinked.options and _is_row(paper, term)

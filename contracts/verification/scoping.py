@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from contracts.domain.terms import Fact, Term
+from contracts.domain.terms import Doubt, Fact, Term
 from contracts.domain.text import Span
 from contracts.verification.claims import Paper, Unlinked
 from contracts.verification.context import clause_at, headings_at, sentence_span, table_at
@@ -97,12 +97,7 @@ class Scoper:
             named = self._by_other_names(term, named)
         if named.stated and self._in_table(term):
             return named
-        seen = self._seen(term, places=False)
-        if not named.stated:
-            return seen
-        if seen.excepted and named.codes and named.codes <= seen.excepted:
-            return seen
-        return named
+        return _with_exceptions(term, named, self._seen(term, places=False))
 
     def _by_other_names(self, term: Term, first: Reach) -> Reach:
         """A row's other numbers for its part. A description links only by a code within it."""
@@ -121,7 +116,9 @@ class Scoper:
 
     def places(self, term: Term) -> Reach:
         named = self.named_places([*term.scope.places, *filter(self._is_place, term.scope.parts)])
-        return named if named.stated else self._seen(term, places=True)
+        if named.stated and self._in_table(term):
+            return named
+        return _with_exceptions(term, named, self._seen(term, places=True))
 
     def _is_place(self, printed: str) -> bool:
         """In "250 a month for MX-01", only master data can tell a site from a part."""
@@ -235,6 +232,15 @@ class Scoper:
             elif joints:
                 end = min(end, joints[-1].start())
         return Span(start, end)
+
+
+def _with_exceptions(term: Term, named: Reach, seen: Reach) -> Reach:
+    """A sure term spares what it excepts. In a doubtful one, the exception is what is in doubt."""
+    if named.stated and not (named.codes and named.codes <= seen.excepted):
+        return named
+    if not seen.excepted or term.doubt in (None, Doubt.TIED):
+        return seen
+    return replace(seen, codes=seen.codes and seen.codes | seen.excepted, excepted=frozenset())
 
 
 def _with_evidence(reach: Reach, facts: Sequence[Fact[str]]) -> Reach:

@@ -177,7 +177,11 @@ class AlternateGate:
                     alternate, claim, stretch
                 ):
                     placed = claim.narrowness.place or (claim.paper and claim.paper.profile.places)
-                    sites = frozenset(line.site for line in stretch.lines) if placed else None
+                    sites = (
+                        frozenset(line.site for line in stretch.lines)
+                        if placed and stretch.lines[0].site
+                        else None
+                    )
                     yield _Bar(claim, sites, stretch.dates.first, sure)
 
     def _named_in(self, claim: Claim) -> tuple[str, ...]:

@@ -3,7 +3,7 @@
 from contracts.domain.questions import Candidate, Confirm, Question, QuestionKind, Reject, SetTerm
 from contracts.domain.standing import Standing
 from contracts.domain.wording import FIELD_NAMES, describe
-from contracts.verification.answers import challenge_key, pinned_basis
+from contracts.verification.answers import KINDS_OF_FIELD, challenge_key, pinned_basis
 from contracts.verification.resolution import resolve
 from planning.domain.outcome import Case
 from planning.pipeline.setting import setting_of
@@ -38,13 +38,13 @@ def challenge(case: Case, standing: Standing, reason: str = "") -> Question:
         words = origin.evidence[:1]
         candidates.append(Candidate("These words set no such term", Reject(words), words))
     return Question(
-        key=challenge_key(field, origin.evidence, origin.key),
+        key=challenge_key(supplier, item, field, origin.evidence, origin.key),
         basis=pinned_basis(resolution.claims, [(supplier, item, field)]),
         kind=QuestionKind.CHALLENGE,
         field=field,
         text=f"Is the {FIELD_NAMES[field]} for {item} from {seller} really {value}{doubt}?",
         blocking=False,
-        role=case.policy.role_for(QuestionKind.CHALLENGE),
+        role=case.policy.role_for(KINDS_OF_FIELD.get(field, QuestionKind.CHALLENGE)),
         supplier=supplier,
         items=(item,),
         evidence=origin.evidence,

@@ -108,3 +108,17 @@ def test_a_ban_binds_a_part_whose_approved_source_has_gone():
     master = replace(checked.master, sources=checked.master.sources[1:])
 
     assert verify(replace(checked, master=master)).alternates == ()
+
+
+def test_a_ban_in_the_alternates_own_contract_binds():
+    ban = {"baltic.txt": addendum(FORBIDS, supplier="Baltic Parts")}
+
+    assert verify(with_alternate("ECN-7", ban)).alternates == ()
+
+
+def test_legal_is_shown_the_clause_that_asks_for_approval():
+    clause = "No other part may be substituted for Part 88321 without Buyer's written approval."
+
+    verdict = verify(with_alternate(documents={"b.txt": addendum(clause, supplier="Baltic Parts")}))
+
+    assert [question.evidence[0].document for question in verdict.questions] == ["b.txt"]

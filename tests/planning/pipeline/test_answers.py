@@ -405,3 +405,23 @@ def test_unknown_names_in_one_document_are_one_question_until_each_is_settled():
     verdict = verify(settled(settled(checked, '"88312" is'), Reject()))
 
     assert (holds(verdict, "moq"), asked(verdict)) == ("500 units", [])
+
+
+def test_challenges_to_one_clause_are_separate_for_each_part():
+    checked = case(**TWO_PARTS)
+    first, second = (challenge(checked, t) for t in verify(checked).terms if t.field == "moq")
+
+    corrected = answered(checked, moq(60, items=first.items), first)
+    verdict = verify(answered(corrected, Confirm(), second))
+
+    assert [holds(verdict, "moq", item=q.items[0]) for q in (first, second)] == [
+        "60 units",
+        "100 units",
+    ]
+
+
+def test_a_challenge_to_a_substitution_clause_goes_to_legal():
+    checked = case(ban="No other part may be substituted for Part 88321.")
+    (term,) = (term for term in verify(checked).terms if term.field == "substitution")
+
+    assert challenge(checked, term).role is Role.LEGAL
