@@ -34,7 +34,6 @@ class Ceilings:
             here += float(node.safety) * with_safety
         self.node = np.zeros_like(self._used_here)
         self.activity = np.zeros((len(network.activities), self.node.shape[1]))
-        self.in_all = np.zeros(len(network.activities))  # over the whole plan
         by_item = groupby(range(len(network.nodes)), lambda n: network.nodes[n].place.item)
         for _, nodes in by_item:
             for number in list(nodes):
@@ -72,7 +71,6 @@ class Ceilings:
     def _set(self, number: int, wanted: Floats) -> None:
         arrival = np.array(self._network.activities[number].arrival)
         self.activity[number] = np.where(arrival == NEVER, 0.0, wanted[arrival])
-        self.in_all[number] = wanted[0]
 
     def _apply_capacities(self) -> None:
         for limit in self._network.limits:

@@ -9,7 +9,6 @@ from planning.engine.instance.parts import Flags, Floats, Kind, Offer
 
 class Prices:
     def __init__(self, instance: Instance) -> None:
-        self._instance = instance
         numbers: dict[int, int] = {}
         self.offers: list[Offer] = []
         for channel in instance.channels:
