@@ -68,7 +68,7 @@ def latest_verification() -> Verification | None:
 
 def latest_verdict() -> Verdict | None:
     verification = Verification.objects.first()
-    return verification and unpack(Verdict, verification.packed_verdict)
+    return unpack(Verdict, verification.packed_verdict) if verification else None
 
 
 def why_stale(plan: Plan, verification: Verification | None) -> str:

@@ -48,7 +48,7 @@ class RowForm(Form):
     """Every field is text: the tables' own reader cleans it, as it does a file's cell."""
 
     def __init__(self, data: Any, *, table: TableSpec, initial: Mapping[str, str]) -> None:
-        super().__init__(data, initial=initial)
+        super().__init__(data, initial=dict(initial))
         for column in table.columns:
             self.fields[column.name] = forms.CharField(
                 label=column.label + ("" if column.required else " (optional)"),

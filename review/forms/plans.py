@@ -58,12 +58,12 @@ class RowFilter(PartFilter):
 class CompareForm(FilterForm):
     against = forms.TypedChoiceField(label="Compare with", coerce=int)
 
-    def __init__(self, *args: Any, plan: Plan) -> None:
+    def __init__(self, data: Any, *, plan: Plan) -> None:
         others = Plan.objects.exclude(pk=plan.pk).select_related("run").order_by("-pk")
         self._others = {other.pk: other for other in others[:_MOST_TO_COMPARE]}
         earlier = (pk for pk, p in self._others.items() if pk < plan.pk and not p.run.is_what_if)
         usual = plan.run.based_on_id or next(earlier, next(iter(self._others), None))
-        super().__init__(*args, initial={"against": usual})
+        super().__init__(data, initial={"against": usual})
         offer(self, "against", ((pk, str(other)) for pk, other in self._others.items()))
 
     def other(self) -> Plan | None:

@@ -36,7 +36,7 @@ def overview(request: Request) -> HttpResponse:
 @requires(Ability.EDIT_DATA, FORM)
 def edit_settings(request: Request) -> HttpResponse:
     current = current_settings()
-    form = SettingsForm(request.POST or None, initial=current and to_data(current))
+    form = SettingsForm(request.POST or None, initial=to_data(current) if current else None)
     if form.is_valid():
         settings, faults = clean_settings(form.cleaned_data)
         if settings:
