@@ -3,7 +3,8 @@
     python -m benchmarks.table_import [--rows N ...] [--formats csv xlsx] [--price-rows N ...]
 
 Each figure comes from a fresh process, and runs from the files to checked master data. The
-baseline only splits the same file into cells, with the csv module or openpyxl.
+baseline only splits the same file into cells, with the csv module or openpyxl. The last two
+columns load the case into the app, with its rows and audit events in PostgreSQL.
 Then a price list is read to checked terms, beside the time that it takes to ingest.
 """
 
@@ -27,6 +28,7 @@ from planning.tables.writer import CellValue, Sheet, write_csv, write_xlsx
 T = TypeVar("T")
 _START = dt.date(2027, 1, 4)
 _WEEKS, _SITES, _TIERS = 50, 20, 3
+_ROW = "{:<8}" + "{:>12}" * 7
 
 
 def main() -> None:
@@ -35,17 +37,17 @@ def main() -> None:
     parser.add_argument("--formats", nargs="+", choices=["csv", "xlsx"], default=["csv", "xlsx"])
     parser.add_argument("--price-rows", type=int, nargs="*", default=[3_000, 30_000])
     arguments = parser.parse_args()
-    print(f"{'format':<8}{'rows':>10}{'CPU s':>8}{'wall s':>8}{'peak MB':>9}{'baseline CPU s':>16}")
+    print(
+        _ROW.format("format", "rows", "CPU s", "wall s", "MB", "baseline", "app wall s", "app MB")
+    )
     for kind in arguments.formats:
         for rows in arguments.rows:
             with tempfile.TemporaryDirectory() as scratch:
                 demand = _apart(_write_case, Path(scratch), kind, rows)
                 cpu, wall, peak = _apart(_measure, _import, demand, rows)
                 baseline = _apart(_measure, _split, demand, rows)[0]
-            print(
-                f"{kind:<8}{rows:>10,}{cpu:>8.1f}{wall:>8.1f}{peak:>9.0f}{baseline:>16.1f}",
-                flush=True,
-            )
+                figures = (cpu, wall, peak, baseline, *_apart(_load_into_app, demand, rows))
+            print(_ROW.format(kind, f"{rows:,}", *(f"{each:.1f}" for each in figures)), flush=True)
     for rows in arguments.price_rows:
         print(_apart(_read_price_list, rows), flush=True)
 
@@ -115,6 +117,21 @@ def _peak_megabytes() -> float:
 
 def _import(demand: Path) -> int:
     return len(read_case(demand.parent).master.demand)
+
+
+def _load_into_app(demand: Path, rows: int) -> tuple[float, float]:
+    from contract2plan_site.installation import configure, connected, migrate
+
+    with tempfile.TemporaryDirectory() as data, connected(configure(Path(data))):
+        from planning.models import TableRow
+        from review.services import import_case
+
+        def load(demand: Path) -> int:
+            import_case(folder=demand.parent, actor=None)
+            return TableRow.objects.filter(table="demand").count()
+
+        migrate()
+        return _measure(load, demand, rows)[1:]
 
 
 def _split(demand: Path) -> int:
