@@ -16,6 +16,8 @@ from contracts.domain.wording import FIELD_NAMES
 from contracts.extraction.passages import Passages, holds_any, unread_rows
 from contracts.extraction.sentences import Sentence
 from contracts.extraction.units import UNITS
+from contracts.verification.coverage_neighbours import neighbours_in
+from contracts.verification.coverage_topics import departures_in, topics_in
 from contracts.verification.signs import beyond_our_fields, disapplied, signs_in
 
 READER = "sweep"
@@ -99,9 +101,22 @@ def sweep(document: DocumentText, terms: Sequence[Term], passages: Passages) -> 
             fields = _by_signs(sentence, absent, given)
             if sentence.has("measure", sentence.own):
                 fields = _likely_fields(sentence, given, in_clause) or fields
+            fields = list(dict.fromkeys((*fields, *_by_topic(sentence, absent, given))))
             found += (_unread(document, field, sentence.span, clause.number) for field in fields)
             found += _set_aside(document, sentence, sections)
     return found
+
+
+def _by_topic(sentence: Sentence, absent: set[Field], given: set[Field]) -> Iterator[Field]:
+    """One sentence often sets several fields, so each must be accounted for by itself."""
+    for field in (*topics_in(sentence, absent), *neighbours_in(sentence, absent)):
+        if not _accounts_for(given, field):
+            yield field
+    yield from (field for field in departures_in(sentence) if field not in given)
+
+
+def _accounts_for(given: set[Field], field: Field) -> bool:
+    return field in given or not given.isdisjoint(_KINDRED.get(field, ()))
 
 
 def _set_aside(
@@ -168,8 +183,7 @@ def _likely_fields(sentence: Sentence, given: set[Field], in_clause: set[Field])
     fields = [
         field
         for field, (names, measures) in _NAMED.items()
-        if field not in given
-        and given.isdisjoint(_KINDRED.get(field, ()))
+        if not _accounts_for(given, field)
         and (
             _named_beside_a_figure(sentence, names, measures)
             or (not given and field not in in_clause and _captioned(sentence, names, measures))

@@ -6,13 +6,20 @@ from collections.abc import Iterator
 from contracts.domain.terms import Doubt
 from contracts.domain.values import INCOTERM_CODES, Field, Incoterm
 from contracts.extraction.prose.findings import NAMED, Finding
-from contracts.extraction.sentences import Sentence
+from contracts.extraction.sentences import Mood, Sentence
 
 DELIVERY_TERMS = " ".join(f"term_{code.lower()}" for code in INCOTERM_CODES)
 _CONTEXT = "incoterms deliver delivery price freight order place_word money"
 _PLACE = re.compile(
     r"[\s,]*(?:\([^()]{0,60}\)[\s,]*)?((?:[A-Z][\w'’.-]*,?[ ]?|destination|origin){1,5})"
 )
+_NAMES_A_THING = ("'date|'dates|'day|'time", "'location|'point stated|and")
+_TO_THE_SUPPLIER = ("deliver|delivery 'to article? supplier", "buyer must deliver ~8")
+_GOES_BACK = "must|may ~2 'repurchase|'buy_back|'return|'returned"
+_ONE_OF_SEVERAL = ("'either|'whether ~6", "not|except is? deliver?")
+_BY_CHOICE = "'if ~3 'elects|'chooses|'opts|'so ~8 " + DELIVERY_TERMS.replace(" ", "|")
+_OR_ANOTHER = "~8 'or ~2 'other|'another 'term|'terms|'incoterm|'incoterms ~4 may 'choose|'elect"
+_SHORT_LINE = 8
 _ALSO_OTHER_THINGS = frozenset({"cfr", "fas", "cip", "cpt", "dap", "dat", "fca", "dpu"})
 
 
@@ -28,8 +35,27 @@ def read_delivery_terms(sentence: Sentence) -> Iterator[Finding]:
         yield finding.doubted(Doubt.UNCLEAR, f"is given as both {' and '.join(codes)}")
     elif sentence.has("remedy", 0, mentions[0]) and not sentence.has("order price"):
         return
+    elif problem := _reservation(sentence, mentions[0]):
+        yield finding.doubted(Doubt.UNCLEAR, problem)
     else:
         yield finding
+
+
+def _reservation(sentence: Sentence, index: int) -> str:
+    """Why the term may not simply be the one on which the goods are bought."""
+    limb = sentence.limb_at(index)
+    inbound = sentence.leads_to(index, *(f"{pattern} ~3" for pattern in _TO_THE_SUPPLIER))
+    if inbound or sentence.leads_to(index, f"{_GOES_BACK} ~20"):
+        return "seems to be for goods that are sent to the supplier"
+    supposed = limb.mood is Mood.CONDITION and sentence.word(limb.first) in ("if", "in the event")
+    if supposed or sentence.leads_to(index, *_ONE_OF_SEVERAL):
+        return "is named as one case among others"
+    if sentence.says(_BY_CHOICE) or sentence.reads(index + 1, _OR_ANOTHER):
+        return "holds only if a party chooses it"
+    opens = index == sentence.own or not sentence.word(index - 1)[:1].isalpha()
+    if not (opens or len(sentence) <= _SHORT_LINE or sentence.has(f"{_CONTEXT} goods buy")):
+        return "is mentioned, but not stated to hold"
+    return ""
 
 
 def _code(sentence: Sentence, index: int) -> str:
@@ -39,7 +65,9 @@ def _code(sentence: Sentence, index: int) -> str:
 
 
 def _is_meant(sentence: Sentence, index: int) -> bool:
-    """Not "21 CFR 820", "FAS 123" or a "key fob"."""
+    """Not "21 CFR 820", "FAS 123" or a "key fob", and not "the ex-works date"."""
+    if sentence.reads(index + 1, *_NAMES_A_THING):
+        return False
     word, printed = sentence.word(index), sentence.printed(index)
     if (
         len(word) == 3

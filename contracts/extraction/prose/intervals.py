@@ -15,6 +15,10 @@ _SINCE_THE_LAST = (
     "after article? ~2 order before ~3 previous",
     "before ~3 previous order",
 )
+_NO_LIMIT = (
+    f"not ~4 'limited|'restricted|'limit|'limits|'restricts ~4 {_ONE}|once",
+    f"place|order ~3 'at_least {_ONE}|once ~3 every|{'|'.join(WINDOWS.split())}",
+)
 _OTHER_SUBJECTS = "forecast pay document inspect price deliver"
 _ONE_WINDOW = {
     Window.WEEK: Duration(Decimal(1), TimeUnit.WEEK),
@@ -29,7 +33,7 @@ def as_interval(frame: Frame) -> float:
     sentence = frame.sentence
     if not (sentence.has("order interval") or sentence.captioned("order interval")):
         return 0
-    if frame.before(_OTHER_SUBJECTS) > frame.before("order interval"):
+    if _is_unlimited(sentence) or frame.before(_OTHER_SUBJECTS) > frame.before("order interval"):
         return 0
     if frame.followed_by("~4 interval") or sentence.at(
         frame.before("interval lead_time"), "interval"
@@ -46,11 +50,20 @@ def as_interval(frame: Frame) -> float:
     return CAPTIONED if sentence.captioned("interval") and untied else 0
 
 
+def _is_unlimited(sentence: Sentence) -> bool:
+    """A limit that is denied, or a duty to order at least so often, keeps no orders apart."""
+    if sentence.says(*_NO_LIMIT):
+        return True
+    return sentence.says(f"may ~3 above {_ONE}|once") and not sentence.has("not refuse without")
+
+
 def read_one_order_a_window(sentence: Sentence) -> Iterator[Finding]:
     """As in "no more than one order a month", or "may order only once per week"."""
     if not (
         sentence.has("order") and sentence.has(WINDOWS) and sentence.has("most only above often")
     ):
+        return
+    if _is_unlimited(sentence):
         return
     for place in sentence.indices(WINDOWS, sentence.own):
         single = sentence.leads_to(

@@ -28,6 +28,7 @@ _TIME_TO_DELIVER = (
 )
 _GRANTS_TIME = "takes_time least|most|approximately*"
 _FROM_ITS_DATE = ("after 'the 'date 'thereof", "after 'its 'date|'issue|'issuance|'placement")
+_FOR_HOW_LONG = "deliver ~6 'for article|abstract|of|least*"
 _DEADLINE = (
     "within|is|in least|most|approximately|article|abstract|of*",
     "delivery|least|most",
@@ -129,6 +130,8 @@ def _it_is_the_order_that_is_early(frame: Frame) -> bool:
     sentence = frame.sentence
     if sentence.outside_brackets("alter move cancel ending remedy", frame.start, frame.index):
         return False
+    if frame.led_by("deliver ~8 above|most") and not frame.under("place"):
+        return False  # how early the goods may come
     if frame.conditional and sentence.has("alter move cancel", 0, frame.index):
         return False
     things = "order forecast pay notify notice inspect acknowledge document"
@@ -165,7 +168,7 @@ def _delivered_after(frame: Frame) -> float:
     """As in "Supplier shall ship within four weeks of receiving the order"."""
     sentence, event = frame.sentence, _event(frame)
     delivers = _goods_are_delivered(frame)
-    if delivers is None:
+    if delivers is None or frame.led_by(_FOR_HOW_LONG):
         return 0
     about_orders = sentence.has("order") or sentence.captioned("order lead_time delivery")
     if sentence.at(event, "order acknowledge") or (sentence.at(event, "receipt") and about_orders):
@@ -180,6 +183,8 @@ def _delivered_after(frame: Frame) -> float:
 def _unanchored(frame: Frame, delivers: bool) -> float:
     sentence = frame.sentence
     if frame.followed_by("of|or_more|plain* late|stock|shelf_life|validity|pay|forecast"):
+        return 0
+    if frame.followed_by("per_week|per_month|per_quarter|per_year"):
         return 0
     if frame.led_by("every|for|by least|most|article*") or frame.under("means"):
         return 0

@@ -18,6 +18,7 @@ _USE_OF_AN_ALTERNATE = (
     "'use of article? alternate",
     "alternate ~6 is 'used|deliver|allowed|acknowledge|forbidden",
 )
+_WHO_BEARS_A_LOSS = ("must 'indemnify|'defend", "ending|cancel ~30 must 'compensate|'reimburse")
 _CONSENT_IS_NEEDED = (
     "without|only|with|must ~8 consent",
     "consent ~8 before",
@@ -75,6 +76,8 @@ def _is_boilerplate(sentence: Sentence, index: int) -> bool:
     """Cover purchases, warranty exchanges, tampering, and "the cost of substitute goods"."""
     if sentence.at(index, "amend") and sentence.has("section exhibit", 0, index):
         return True
+    if sentence.says(*_WHO_BEARS_A_LOSS) and not sentence.leads_to(index, "must|may not? ~3"):
+        return True
     if sentence.reads(index + 1, *_BY_ANOTHER):
         return False
     remedy = any(not sentence.at(i, "alter alternate refuse") for i in sentence.indices("remedy"))
@@ -93,7 +96,9 @@ def _ruled(sentence: Sentence, index: int, confidence: float) -> Finding | None:
     rule = _rule(sentence, index, confidence)
     if rule:
         value = Substitution(rule, _alternate(sentence))
-        return Finding(Field.SUBSTITUTION, index, value, confidence, words)
+        finding = Finding(Field.SUBSTITUTION, index, value, confidence, words)
+        problem = _reservation(sentence, index, rule)
+        return finding.doubted(Doubt.UNCLEAR, problem) if problem else finding
     finding = Finding(Field.SUBSTITUTION, index, None, UNSURE, words)
     if confidence <= IMPLIED:
         return None
@@ -102,6 +107,25 @@ def _ruled(sentence: Sentence, index: int, confidence: float) -> Finding | None:
     if sentence.has("notify notice") and sentence.has("before") and not sentence.has("request"):
         return finding.doubted(Doubt.UNCLEAR, "needs notice, and may or may not need approval")
     return None
+
+
+def _reservation(sentence: Sentence, index: int, rule: SubstitutionRule) -> str:
+    """Why the words that gave the rule may be about something else."""
+    if rule is SubstitutionRule.ALLOWED:
+        narrowed = sentence.reads(index + 1, "~8 only to|for|if|with|stated|'as")
+        return "is allowed only in some cases" if narrowed else ""
+    if rule is SubstitutionRule.FORBIDDEN:
+        return ""
+    consents = [
+        place
+        for place in sentence.indices("consent")
+        if not sentence.leads_to(place + 1, "'then|'previously '-? 'approved")
+    ]
+    if not consents:
+        return "stands in a sentence whose approval may be for something else"
+    if all(sentence.reads(place + 1, "'of|by article? supplier") for place in consents):
+        return "needs the supplier's approval, so it may be about the buyer's changes"
+    return ""
 
 
 def _is_negated(sentence: Sentence, index: int) -> bool:

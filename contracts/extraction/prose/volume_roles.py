@@ -23,6 +23,7 @@ _IN_WHOLE_PACKS = (
 )
 _BOUGHT_AT = "of ~6 at article price of"
 _PROMISE_REACH = 9
+_LONGEST_CAPTION = 9
 
 
 def role_of(frame: Frame) -> Role:
@@ -246,6 +247,8 @@ def _is_promised(frame: Frame) -> bool:
 
 def _by_caption(frame: Frame, windowed: bool) -> Role:
     sentence, bare = frame.sentence, not frame.sentence.has_verb
+    if sentence.captions and len(sentence.captions[0]) > _LONGEST_CAPTION:
+        return None  # the flattened header of a table names many things
     if sentence.captioned("moq") and not windowed:
         return Field.MOQ, CAPTIONED if bare or sentence.has("order") else UNSURE
     if sentence.captioned("capacity") and (windowed or bare):

@@ -125,6 +125,8 @@ def _problem(frame: Frame, value: Value | None, confidence: float) -> str:
     counted_per = frame.sentence.phrases[frame.index + 2 :][:1] if frame.followed_by("'per") else ()
     if any(not phrase.concepts for phrase in counted_per):
         return "is counted per something that we do not know"
+    if frame.led_by("count|'a") and frame.followed_by("pack"):
+        return "seems to be the size of a pack, not a count of them"
     three_places = measure.amount is not None and measure.amount.as_tuple().exponent == -3
     if three_places and measure.amount and measure.amount >= 1 and frame.is_a("count"):
         return "has a point that may mark thousands"
@@ -163,6 +165,7 @@ def read_no_minimum(sentence: Sentence) -> Iterator[Finding]:
     for index in sentence.indices("moq minimum_quantity least any_quantity none", sentence.own):
         if sentence.at(index, "any_quantity"):
             free = sentence.has("may acknowledge") or sentence.captioned("moq")
+            free = free and not sentence.leads_to(index, "of|compensate")
             cleared = free and about_orders and not sentence.has("not above cancel remedy")
         elif sentence.at(index, "none"):
             cleared = sentence.captioned("moq") and len(sentence) - sentence.own <= 2

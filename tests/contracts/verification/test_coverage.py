@@ -3,7 +3,7 @@ import pytest
 from contracts.domain.terms import Doubt
 from contracts.extraction.passages import passages_of
 from contracts.verification.coverage import sweep
-from tests.support.reading import document, reading
+from tests.support.reading import document, reading, summaries
 
 
 def swept(text, name="contract.txt"):
@@ -49,3 +49,41 @@ def test_what_was_read_is_not_flagged_again():
     terms = reading("The MOQ is 100 units, and the lead time is 4 weeks.").terms
     assert len(terms) == 2
     assert Doubt.UNREAD not in {term.doubt for term in terms}
+
+
+@pytest.mark.parametrize(
+    ("field", "text"),
+    [
+        ("lead_time", "Orders received before noon will be shipped the same day."),
+        ("lead_time", "Buyer shall send orders at least one Frozen Period before delivery."),
+        ("lead_time", "Kell normally requires eight weeks to process and ship an order."),
+        ("moq", "Norvo is not required to accept any order for less than a full truckload."),
+        ("moq", "Purchase orders must meet the minimums in the Price Schedule."),
+        ("order_multiple", "Each Firm Order shall be for one or more whole Batches."),
+        ("order_multiple", "Products are sold only by the case."),
+        ("commitment", "Customer shall purchase Product exclusively from Norvo."),
+        ("commitment", "Buyer shall purchase the entire output of the Plant."),
+        ("capacity", "Quantities in excess of the Forecast are subject to Kell's acceptance."),
+        ("capacity", "In a shortage Buyer shall receive a pro rata share of the Product."),
+        ("price", "Customer shall pay Norvo the amounts set out in Schedule 3 for each Batch."),
+        ("price", "The tolling fee is $0.42 per pound of finished Product."),
+        ("price", "Retail price 1 tin $8.00 2 tins $15.00 3 tins $21.00"),
+        ("incoterm", "Shipping terms are [***], and Buyer pays any tax."),
+        ("penalty", "Customer shall pay for any reserved Batch that it does not use."),
+        ("rebate", "Once purchases pass $90,000 in a year, Kell will pay Buyer 2% of the excess."),
+        ("substitution", "A substitute for Part 7731 needs Buyer's prior written approval."),
+        ("order_interval", "Distributor may submit only two orders in any calendar month."),
+    ],
+)
+def test_a_duty_on_a_topic_is_asked_about_though_it_has_no_value_to_read(field, text):
+    assert f"?{field}" in summaries(text)
+
+
+def test_a_departure_is_asked_about_even_where_the_usual_value_was_read():
+    text = "1. The lead time is 4 weeks.\n\n2. Painted parts may have longer lead times."
+    assert summaries(text) == {"lead_time 4 weeks", "?lead_time"}
+
+
+def test_a_topic_asks_nothing_once_the_document_has_given_its_field():
+    text = "1. The lead time is 4 weeks.\n\n2. Buyer shall place orders within the lead time."
+    assert summaries(text) == {"lead_time 4 weeks"}
