@@ -6,6 +6,7 @@ from dataclasses import replace
 from contracts.domain.terms import Doubt, Profile, Scope, Term
 from contracts.domain.text import DocumentText, Span
 from contracts.domain.values import Field, Substitution
+from contracts.extraction.prose.cautions import with_cautions
 from contracts.extraction.prose.charges import read_charges
 from contracts.extraction.prose.conditions import (
     is_optional,
@@ -158,6 +159,7 @@ class _Statement:
 
     def _qualified(self, finding: Finding, period: Period, rider: Sentence | None) -> Finding:
         finding = with_conditions(self.sentence, finding, self._stretch(finding), self.understood)
+        finding = with_cautions(self.sentence, finding)
         if period.unclear:
             finding = finding.doubted(Doubt.UNCLEAR, "has a date that cannot be read")
         if rider:

@@ -12,8 +12,6 @@ from contracts.extraction.prose.intervals import as_interval, read_one_order_a_w
 from contracts.extraction.prose.lead_times import as_lead_time
 from contracts.extraction.sentences import Sentence
 
-_UPSTREAM = ("'its|'their 'suppliers|'vendors|'subcontractors ~6 lead_time ~4",)
-
 
 def read_timing(sentence: Sentence) -> Iterator[Finding]:
     if total := _total_of_stages(sentence):
@@ -71,8 +69,6 @@ def _finding(frame: Frame, field: Field, confidence: float) -> Finding:
         return replace(finding, value=None).doubted(Doubt.FORMULA, "is a change to another")
     if confidence <= UNSURE:
         return finding.doubted(Doubt.UNCLEAR, "does not plainly run from the order to delivery")
-    if field is Field.LEAD_TIME and frame.led_by(*_UPSTREAM):
-        return finding.doubted(Doubt.UNCLEAR, "may be that of the supplier's own suppliers")
     if frame.conditional and frame.under("fail not late refuse"):
         return finding.doubted(Doubt.UNCLEAR, "appears only in a condition")
     return finding
