@@ -16,6 +16,7 @@ from contracts.domain.wording import FIELD_NAMES
 from contracts.extraction.passages import Passages, holds_any, unread_rows
 from contracts.extraction.sentences import Sentence
 from contracts.extraction.units import UNITS
+from contracts.verification.coverage_duties import duties_in
 from contracts.verification.coverage_neighbours import neighbours_in
 from contracts.verification.coverage_topics import departures_in, topics_in
 from contracts.verification.signs import beyond_our_fields, disapplied, signs_in
@@ -109,9 +110,8 @@ def sweep(document: DocumentText, terms: Sequence[Term], passages: Passages) -> 
 
 def _by_topic(sentence: Sentence, absent: set[Field], given: set[Field]) -> Iterator[Field]:
     """One sentence often sets several fields, so each must be accounted for by itself."""
-    for field in (*topics_in(sentence, absent), *neighbours_in(sentence, absent)):
-        if not _accounts_for(given, field):
-            yield field
+    for net in (topics_in, neighbours_in, duties_in):
+        yield from (field for field in net(sentence, absent) if not _accounts_for(given, field))
     yield from (field for field in departures_in(sentence) if field not in given)
 
 

@@ -14,6 +14,7 @@ Cells = Sequence[Cell]
 _VALUE = re.compile(r"[^\w]{0,3}(?:[A-Z]{2,3}\W{0,2})?\d[\d.,'’ ]*\W{0,2}(?:[A-Z]{3})?")
 _TWO_DECIMALS = re.compile(r"[\d.,' ]+[.,]\d\d")
 _CODE = re.compile(r"(?=.*\d)(?=.*[A-Z])\w\S{2,29}|0\d{3,11}|\d{7,12}")
+_FAMILY = re.compile(r"(?:(?:product|part|item) )?(?:family|series)", re.IGNORECASE)
 _OVER_TIERS = frozenset({Role.PRICE, Role.QUANTITY, Role.FROM, Role.MOQ, Role.LEAD_TIME, None})
 _LONGEST_VALUE = 40
 
@@ -60,6 +61,8 @@ def read_columns(
     if not _hold_prices(implied, columns, sample, about_prices):
         for column in implied:
             columns[column.place] = replace(column, heading=Heading(words=column.heading.words))
+    if not any(column.role in NAMING_ROLES for column in columns):
+        columns[0] = _as_a_family(columns[0])
     for column in [column for column in columns if column.role is None]:
         texts = [row[column.place].text for row in sample if row[column.place].text]
         roles = {each.role for each in columns}
@@ -68,6 +71,13 @@ def read_columns(
                 column.place, replace(column.heading, role=role), column.cells, guessed=True
             )
     return columns
+
+
+def _as_a_family(column: Column) -> Column:
+    """Where no column names a part, the rows may be about whole families of them."""
+    if not _FAMILY.fullmatch(column.label):
+        return column
+    return replace(column, heading=replace(column.heading, role=Role.NAME))
 
 
 def _column(place: int, header: Sequence[Cells]) -> Column:

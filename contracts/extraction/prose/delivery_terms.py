@@ -10,6 +10,7 @@ from contracts.extraction.sentences import Mood, Sentence
 
 DELIVERY_TERMS = " ".join(f"term_{code.lower()}" for code in INCOTERM_CODES)
 _CONTEXT = "incoterms deliver delivery price freight order place_word money"
+_STATES = f"{_CONTEXT} shipping_terms goods buy"
 _PLACE = re.compile(
     r"[\s,]*(?:\([^()]{0,60}\)[\s,]*)?((?:[A-Z][\w'’.-]*,?[ ]?|destination|origin){1,5})"
 )
@@ -52,6 +53,8 @@ def _reservation(sentence: Sentence, index: int) -> str:
         return "is named as one case among others"
     if sentence.says(_BY_CHOICE) or sentence.reads(index + 1, _OR_ANOTHER):
         return "holds only if a party chooses it"
+    if sentence.depths[index] and not sentence.has(_STATES):
+        return "stands only in an aside"
     opens = index == sentence.own or not sentence.word(index - 1)[:1].isalpha()
     if not (opens or len(sentence) <= _SHORT_LINE or sentence.has(f"{_CONTEXT} goods buy")):
         return "is mentioned, but not stated to hold"
@@ -67,6 +70,8 @@ def _code(sentence: Sentence, index: int) -> str:
 def _is_meant(sentence: Sentence, index: int) -> bool:
     """Not "21 CFR 820", "FAS 123" or a "key fob", and not "the ex-works date"."""
     if sentence.reads(index + 1, *_NAMES_A_THING):
+        return False
+    if sentence.leads_to(index, "'mode and|'/*") and sentence.word(index + 1) == "point":
         return False
     word, printed = sentence.word(index), sentence.printed(index)
     if (

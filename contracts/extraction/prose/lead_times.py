@@ -25,8 +25,10 @@ _TIME_TO_DELIVER = (
     "'between ~4 order ~4 delivery|deliver|receipt",
     "after ~6 order ~2 to ~2 deliver|delivery",
     "to|for deliver|make|delivery",
+    "after ~6 order 'in relative to deliver",
+    "for ~1 and deliver|delivery",
 )
-_GRANTS_TIME = "takes_time least|most|approximately*"
+_GRANTS_TIME = "takes_time article? supplier|'company? least|most|approximately*"
 _FROM_ITS_DATE = ("after 'the 'date 'thereof", "after 'its 'date|'issue|'issuance|'placement")
 _FOR_HOW_LONG = "deliver ~6 'for article|abstract|of|least*"
 _DEADLINE = (
@@ -173,6 +175,8 @@ def _delivered_after(frame: Frame) -> float:
     about_orders = sentence.has("order") or sentence.captioned("order lead_time delivery")
     if sentence.at(event, "order acknowledge") or (sentence.at(event, "receipt") and about_orders):
         return FRAMED if delivers else CAPTIONED * sentence.captioned("lead_time delivery")
+    if delivers and frame.followed_by("after ~4 'award"):
+        return FRAMED
     if delivers and frame.under("order") and frame.followed_by(*_FROM_ITS_DATE):
         return FRAMED
     if delivers and sentence.at(event, "deposit pay request") and about_orders:

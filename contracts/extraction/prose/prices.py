@@ -1,5 +1,6 @@
 """Unit prices, each with the band of quantities that it is for."""
 
+import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -17,6 +18,14 @@ from contracts.extraction.units import UNITS
 _OTHER_SUMS = (
     "fee penalty rebate insurance liability tax interest other_price discount total credit"
 )
+_ONE_OFF = (
+    "'lump_sum|'nonrecurring|'installments|'instalments|'closing|'project|'study|'molds|'moulds",
+    "'one_time|'flat|'upfront|'tooling|'mold|'mould|'entire|'whole|total ~2 price|order|pack",
+    "'one '-? 'off",
+    "price for|of ~2 fee|'development|'validation|'installation|'license|'licence|'assets",
+)
+_OF_ONE_UNIT = re.compile(r"\b(?:unit|piece) (?:price|cost|rate)", re.IGNORECASE)
+_LARGE_SUM = 5000
 _PREDICATE = "is|of|at|to|colon|price|move|comma|and approximately|article|open|only*"
 
 
@@ -125,7 +134,22 @@ class _Quote:
         stop = own.stop if own else index + 1
         uses = (*range(index + 1, stop), *(band.index for band in self.bands))
         finding = stated(Field.PRICE, index, value, rival, confidence)
-        return self._with_doubts(replace(finding, words=self._words(stop), uses=uses))
+        finding = replace(finding, words=self._words(stop), uses=uses)
+        if basis is None and self._may_be_a_lump_sum():
+            return finding.doubted(Doubt.UNCLEAR, "may be one sum in all, not the price of a unit")
+        return self._with_doubts(finding)
+
+    def _may_be_a_lump_sum(self) -> bool:
+        """Nothing says that it buys one unit, and its words or its size say otherwise."""
+        sentence, amount = self.frame.sentence, self.frame.measure.amount
+        near = (words for words in (sentence, *sentence.captions[:1]) if len(words))
+        if any(_OF_ONE_UNIT.search(words.printed(0, len(words))) for words in near):
+            return False
+        if amount is None or sentence.says("price|cost of|for 'each|'one"):
+            return False
+        tiered = any(band.measure.low is not None or band.near_bound for band in self.bands)
+        for_so_many = bool(self.bands) and self.frame.followed_by("for article? count")
+        return not tiered and (amount >= _LARGE_SUM or for_so_many or sentence.says(*_ONE_OFF))
 
     def _words(self, stop: int) -> Span:
         first = self.frame.index

@@ -18,7 +18,7 @@ _SIZE_OF_A_PACK = (
     "multiple whole? pack of|open",
 )
 _IN_WHOLE_PACKS = (
-    "whole pack goods? of|open",
+    "whole 'master|'standard|'factory? pack goods? of|open",
     "'in|'by article|plain|whole* pack of|open",
 )
 _BOUGHT_AT = "of ~6 at article price of"
