@@ -30,7 +30,8 @@ _SOME_DELIVERIES = (
 )
 _SOME_OFFERS = (
     "us_place ~1 'offer|'offers|'bids|'proposals",
-    "us_place 'shipments",
+    "us_place 'shipments|'deliveries|'contracts",
+    "~4 'award|'evaluated",
     "us_place and '/ and",
     "us_place 'basis may",
 )
