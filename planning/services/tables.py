@@ -1,7 +1,10 @@
 """Changes to the planning data. After each, the tables agree with one another."""
 
+import json
 from collections.abc import Mapping, Sequence
 from typing import Any
+
+from django.db import connection
 
 from contracts.access import Ability, Actor, require
 from contracts.domain.codec import to_data
@@ -120,8 +123,11 @@ def _write(table: str, changes: Changes) -> None:
         unique_fields=["pk"],
         update_fields=["values"],
     )
-    added = (TableRow(table=table, values=row.values) for row in changes.added)
-    TableRow.objects.bulk_create(added, _BATCH)
+    # COPY takes a fraction of the time of bulk_create, and an import may add a million rows.
+    statement = f'COPY {TableRow._meta.db_table} ("table", "values") FROM STDIN'
+    with connection.cursor() as cursor, cursor.copy(statement) as copy:
+        for row in changes.added:
+            copy.write_row((table, json.dumps(row.values)))
 
 
 def _event(table: str, changes: Changes, actor: Actor, reason: str) -> Change:
