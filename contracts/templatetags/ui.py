@@ -50,7 +50,7 @@ def unit_price(amount: Amount, currency: str = "") -> str:
 
 @register.filter
 def day(date: dt.date | None) -> str:
-    return f"{date.day} {date:%b %Y}" if date else _NOTHING
+    return wording.day(date) if date else _NOTHING
 
 
 @register.filter

@@ -4,16 +4,14 @@ import datetime as dt
 from decimal import ROUND_HALF_UP, Decimal
 from functools import lru_cache
 
+from contracts.domain import wording
 from contracts.domain.rules import DateRange, Origin
 from contracts.domain.wording import counted, money, number
 
 _CENT = Decimal("0.01")
 _FINEST = Decimal("0.000001")
 
-
-@lru_cache(maxsize=4096)
-def day(date: dt.date) -> str:
-    return f"{date.day} {date:%b %Y}"
+day = lru_cache(maxsize=4096)(wording.day)
 
 
 def during(window: DateRange) -> str:
