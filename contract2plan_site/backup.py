@@ -9,7 +9,6 @@ import shutil
 import tempfile
 import zipfile
 import zlib
-from collections.abc import Iterator
 from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path, PurePosixPath
@@ -27,6 +26,7 @@ from pydantic import BaseModel, ValidationError
 from contract2plan_site.datadir import DataDir
 from contract2plan_site.installation import setup_lock
 from contracts.domain.errors import BadInputError
+from contracts.storage import STAGED, stored_names
 
 FORMAT = 1
 MANIFEST = "manifest.json"
@@ -123,18 +123,12 @@ def _save_tables(zipped: zipfile.ZipFile) -> Manifest:
 
 
 def _save_files(zipped: zipfile.ZipFile) -> int:
-    names = list(_stored_names(""))
+    """Files that wait in an import's preview are left out: they may go at any moment."""
+    names = [name for name in stored_names("") if not name.startswith(f"{STAGED}/")]
     for name in names:
         with default_storage.open(name) as file, zipped.open(f"files/{name}", "w") as member:
             shutil.copyfileobj(file, member, CHUNK)
     return len(names)
-
-
-def _stored_names(folder: str) -> Iterator[str]:
-    folders, files = default_storage.listdir(folder)
-    yield from (folder + name for name in files if not name.startswith("."))
-    for name in folders:
-        yield from _stored_names(f"{folder}{name}/")
 
 
 def _manifest(zipped: zipfile.ZipFile, archive: Path) -> Manifest:

@@ -23,10 +23,12 @@ from contract2plan_site.processes import end_with_parent
 from contracts.jobs import recover
 from contracts.retrieval import preload as preload_retrieval
 from planning.engine import warm_up
+from planning.services import clear_staged_files
 
 ROUND_SECONDS = 2
 WARM_UP_SECONDS = 60
 LONGEST_PAUSE_SECONDS = 30
+TIDY_SECONDS = 3600
 PRELOAD = ("contracts.ingest", "contracts.reading", "planning.engine.cards", "planning.pipeline")
 
 logger = logging.getLogger(__name__)
@@ -35,7 +37,7 @@ logger = logging.getLogger(__name__)
 class RecoveringWorker(Worker):
     log_result_lifespan = False
     max_connection_wait_time = 2.0
-    _next_recovery = 0.0
+    _next_recovery = _next_tidying = 0.0
 
     @property
     def dequeue_timeout(self) -> int:
@@ -51,6 +53,17 @@ class RecoveringWorker(Worker):
             announce_worker(self.connection, self.queue_names())
             if time.monotonic() >= self._next_recovery:
                 self._recover()
+            # Tidying waits its turn among changes, so it is not done while a job is watched.
+            if not self.horse_pid and time.monotonic() >= self._next_tidying:
+                self._tidy()
+
+    def _tidy(self) -> None:
+        self._next_tidying = time.monotonic() + TIDY_SECONDS
+        try:
+            clear_staged_files()
+        except Exception as error:  # each kind of file store has errors of its own
+            logger.warning("Cannot clear abandoned imports: %s", error)
+            connections.close_all()
 
     def _recover(self) -> None:
         """It reads every waiting job, so behind a long queue it runs less often."""

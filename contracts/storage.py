@@ -2,6 +2,7 @@
 
 import logging
 import zlib
+from collections.abc import Iterator
 from typing import TypeVar
 
 from django.core.files.base import ContentFile
@@ -12,6 +13,7 @@ from contracts.domain.errors import BadInputError
 
 T = TypeVar("T")
 
+STAGED = "imports"  # the one folder whose files are ever deleted
 _FORMAT = 1
 logger = logging.getLogger(__name__)
 
@@ -43,3 +45,16 @@ def store_file(folder: str, sha256: str, data: bytes) -> str:
 def stored_bytes(name: str) -> bytes:
     with default_storage.open(name) as file:
         return bytes(file.read())
+
+
+def stored_names(folder: str) -> Iterator[str]:
+    """The whole files under a folder, which is blank or ends in a slash."""
+    try:
+        folders, files = default_storage.listdir(folder)
+    except FileNotFoundError:
+        if not folder:
+            raise
+        return
+    yield from (folder + name for name in files if not name.startswith("."))
+    for name in folders:
+        yield from stored_names(f"{folder}{name}/")

@@ -4,7 +4,10 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import timedelta
 
+from django.core.files.storage import default_storage
+from django.db import transaction
 from django.utils import timezone
 
 from contracts.access import Ability, Actor, Person, require
@@ -12,7 +15,7 @@ from contracts.domain.codec import from_data, to_data
 from contracts.domain.errors import BadInputError
 from contracts.events import changing
 from contracts.services import upload_document
-from contracts.storage import store_file, stored_bytes
+from contracts.storage import STAGED, store_file, stored_bytes, stored_names
 from planning.models import RememberedColumn, StagedImport
 from planning.selectors import current_settings, current_tables
 from planning.services.tables import replace_tables
@@ -28,6 +31,9 @@ from planning.tables import (
     compare_rows,
     preview_files,
 )
+
+NO_LONGER_STAGED = "That import was applied or has expired. To redo it, upload its files again."
+_PREVIEW_LASTS = timedelta(days=1)
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,22 +80,38 @@ def apply_import(*, uploads: Sequence[Upload], actor: Actor) -> ImportPreview:
 
 def stage_import(*, uploads: Sequence[Upload], actor: Person) -> StagedImport:
     require(actor, Ability.EDIT_DATA)
-    files = [
-        {
-            "name": name,
-            "stored": store_file("imports", hashlib.sha256(data).hexdigest(), data),
-            "choices": to_data(choices),
-        }
-        for name, data, choices in uploads
-    ]
-    return StagedImport.objects.create(files=files, by_id=actor.pk)
+    with changing():  # or a clean-up could meet the files before their row
+        files = [
+            {
+                "name": name,
+                "stored": store_file(STAGED, hashlib.sha256(data).hexdigest(), data),
+                "choices": to_data(choices),
+            }
+            for name, data, choices in uploads
+        ]
+        return StagedImport.objects.create(files=files, by_id=actor.pk)
 
 
 def staged_uploads(staged: StagedImport) -> list[Upload]:
-    return [
-        Upload(file["name"], stored_bytes(file["stored"]), from_data(Choices, file["choices"]))
-        for file in staged.files
-    ]
+    try:
+        return [
+            Upload(file["name"], stored_bytes(file["stored"]), from_data(Choices, file["choices"]))
+            for file in staged.files
+        ]
+    except FileNotFoundError:
+        raise BadInputError(NO_LONGER_STAGED) from None
+
+
+def clear_staged_files() -> None:
+    """Delete every staged file that no preview waits on, and the previews that were abandoned."""
+    if not any(stored_names(f"{STAGED}/")):
+        return
+    with changing():
+        StagedImport.objects.filter(at__lt=timezone.now() - _PREVIEW_LASTS).delete()
+        waiting = StagedImport.objects.filter(applied_at=None).values_list("files", flat=True)
+        needed = {file["stored"] for files in waiting for file in files}
+        for name in set(stored_names(f"{STAGED}/")) - needed:
+            default_storage.delete(name)
 
 
 def choose(*, staged: StagedImport, choices: Sequence[Choices], actor: Actor) -> None:
@@ -105,6 +127,7 @@ def apply_staged(*, staged: StagedImport, actor: Actor) -> ImportPreview:
         waiting = StagedImport.objects.filter(pk=staged.pk, applied_at=None)
         if not waiting.update(applied_at=timezone.now()):
             raise BadInputError("This import has already been applied.")
+        transaction.on_commit(clear_staged_files, robust=True)
         return apply_import(uploads=staged_uploads(staged), actor=actor)
 
 

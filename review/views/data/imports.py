@@ -2,7 +2,7 @@ from typing import Any
 
 from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 
 from contracts.access import Ability
 from contracts.domain.errors import BadInputError
@@ -16,6 +16,7 @@ from planning.services import (
     stage_import,
     staged_uploads,
 )
+from planning.services.imports import NO_LONGER_STAGED
 from planning.tables import TABLES, Changes, Row, TableSpec, Upload, describe_faults
 from review.forms.data import FileChoicesForm
 from review.views.signed_in import Request
@@ -33,9 +34,9 @@ def upload(request: Request) -> HttpResponse:
 
 @requires(Ability.EDIT_DATA, FORM)
 def preview(request: Request, pk: int) -> HttpResponse:
-    staged = get_object_or_404(StagedImport, pk=pk)
-    if staged.applied_at:
-        messages.info(request, "That import has been applied.")
+    staged = StagedImport.objects.filter(pk=pk).first()
+    if staged is None or staged.applied_at:
+        messages.info(request, "That import has been applied." if staged else NO_LONGER_STAGED)
         return redirect("data")
     uploads = staged_uploads(staged)
     found = preview_import(uploads=uploads, actor=request.user)

@@ -1,14 +1,22 @@
+from datetime import timedelta
+
 import pytest
+from django.core.files.storage import default_storage
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
+from django.utils import timezone
 from lxml import html
 
-from planning.models import TableRow
+from contracts.storage import store_file, stored_names
+from planning.models import StagedImport, TableRow
 from planning.selectors import current_master, current_settings
+from planning.services import clear_staged_files
 from tests.support.installation import load
+from tests.support.servers import wait_until
 from tests.support.workbench import error_beside, text_of, typed_in
 
 pytestmark = pytest.mark.django_db
+DEMAND = b"site,item,date,quantity\nMX-01,88321,2027-02-03,7\n"
 
 
 @pytest.fixture
@@ -87,3 +95,38 @@ def test_a_row_is_searched_edited_and_removed(client):
 def test_a_token_is_shown_once(client):
     assert "c2p_" in text_of(client.post(reverse("api_tokens"), {"name": "ERP"}))
     assert "c2p_" not in text_of(client.get(reverse("api_tokens")))
+
+
+@pytest.mark.django_db(transaction=True)
+def test_an_applied_import_leaves_no_file_but_those_of_other_previews(client):
+    load()
+    first, second = (previewed(client, "demand.csv", DEMAND) for _ in range(2))
+    assert "Imported" in text_of(sent_back(client, first, apply=""))
+    assert "has been applied" in text_of(sent_back(client, first, apply=""))
+    assert "Imported" in text_of(sent_back(client, second, apply=""))
+    assert list(stored_names("imports/")) == []
+
+
+def test_an_abandoned_import_is_cleared_after_a_day_and_says_so(client):
+    load()
+    old = previewed(client, "demand.csv", DEMAND)
+    StagedImport.objects.update(at=timezone.now() - timedelta(hours=25))
+    recent = previewed(client, "demand.csv", DEMAND + b"\n")
+    store_file("imports", "ab" * 32, b"Its row was never committed.")
+    clear_staged_files()
+    assert list(stored_names("imports/")) == [StagedImport.objects.get().files[0]["stored"]]
+    assert "has expired" in text_of(sent_back(client, old, apply=""))
+    assert "Imported" in text_of(sent_back(client, recent, apply=""))
+
+
+def test_a_preview_whose_file_is_gone_asks_for_it_again(client):
+    address = previewed(client, "demand.csv", DEMAND).request["PATH_INFO"]
+    default_storage.delete(*stored_names("imports/"))
+    assert "upload its files again" in text_of(client.get(address))
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_worker_clears_abandoned_files_by_itself(request):
+    store_file("imports", "ab" * 32, b"Its row was never committed.")
+    request.getfixturevalue("worker")
+    wait_until(lambda: not list(stored_names("imports/")))
