@@ -3,7 +3,7 @@ from collections.abc import Iterable
 from contracts.domain.errors import BadInputError
 from contracts.domain.terms import Reading
 from contracts.domain.text import Evidence, Span
-from contracts.models import Document, ReadingArchive
+from contracts.models import BarredAttachment, Document, ReadingArchive
 from contracts.storage import unpack
 
 
@@ -14,6 +14,15 @@ def current_readings() -> tuple[Reading, ...]:
 def readings_of(sha256s: Iterable[str]) -> tuple[Reading, ...]:
     archives = ReadingArchive.objects.filter(document__sha256__in=sha256s).order_by("pk")
     return tuple(unpack(Reading, archive.packed) for archive in archives.iterator(100))
+
+
+def out_of_use() -> set[str]:
+    """The SHA-256 of each file that stays out of plans, even if an email has it attached."""
+    known = Document.objects.values_list("sha256", flat=True)
+    awaited = BarredAttachment.objects.values_list("sha256", flat=True)
+    return {*known, *awaited}.difference(
+        Document.objects.current().values_list("sha256", flat=True)
+    )
 
 
 def evidence_at(*, sha256: str, span: Span) -> Evidence:

@@ -9,7 +9,6 @@ from contract2plan_site.cli.console import Exit, say, show
 from contract2plan_site.config import variable
 from contract2plan_site.datadir import DataDir
 from contract2plan_site.installation import configure, connected, join, migrate
-from contracts.domain.errors import BadInputError
 
 
 def serve(*, data_dir: Path | None, demo: bool, host: str, port: int, no_workers: bool) -> Exit:
@@ -37,14 +36,13 @@ def worker(*, data_dir: Path | None, queues: list[str] | None) -> Exit:
 
 
 def load(*, data_dir: Path | None, case: Path) -> Exit:
-    if not case.is_dir():
-        raise BadInputError(f"{case} is not a folder. A case is a folder that holds plan.toml.")
-    config = configure(data_dir)
-    with connected(config):
+    from planning.tables import unpacked
+
+    with unpacked(case) as folder, connected(config := configure(data_dir)):
         migrate()
         from review.services import import_case
 
-        imported = import_case(folder=case, actor=None)
+        imported = import_case(folder=folder, actor=None)
     say(*imported.notices)
     show(
         f"Loaded {imported.rows:,} rows and {imported.new_documents:,} new documents "

@@ -4,6 +4,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 QUEUES = ("read", "solve", "what_if")
+CASE = "a case folder, or a ZIP file of one"
 STATUSES = "Exit status: 0 done, 1 failed, 2 bad input, 3 needs review, 4 infeasible."
 
 
@@ -35,10 +36,10 @@ def parser() -> argparse.ArgumentParser:
     )
 
     load = command("load", "app:load", "import a case folder into the app")
-    load.add_argument("case", type=Path, metavar="CASE")
+    load.add_argument("case", type=Path, metavar="CASE", help=CASE)
 
     plan = command("plan", "plan:plan", "plan a case folder, with no server")
-    plan.add_argument("case", type=Path, metavar="CASE")
+    plan.add_argument("case", type=Path, metavar="CASE", help=CASE)
     plan.add_argument("--json", dest="as_json", action="store_true", help="print one JSON document")
     plan.add_argument(
         "--time-limit", type=_seconds, default=60.0, metavar="SECONDS", help="default: 60"

@@ -1,4 +1,5 @@
 from contracts.models.documents import (
+    BarredAttachment,
     Document,
     DocumentClause,
     DocumentPage,
@@ -11,6 +12,7 @@ from contracts.models.documents import (
 from contracts.models.jobs import Job
 
 __all__ = [
+    "BarredAttachment",
     "Document",
     "DocumentClause",
     "DocumentPage",

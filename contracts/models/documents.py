@@ -56,6 +56,16 @@ class Document(models.Model):
         return self.name if self.version == 1 else f"{self.name} (version {self.version})"
 
 
+class BarredAttachment(models.Model):
+    """A loaded case had this file withdrawn. It is withdrawn here too, if an email brings it."""
+
+    sha256 = models.TextField(primary_key=True)
+    reason = models.TextField()
+
+    def __str__(self) -> str:
+        return self.sha256
+
+
 class DocumentReading(models.Model):
     """What was read from a document. It exists only once the reading is whole."""
 

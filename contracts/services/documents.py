@@ -2,6 +2,7 @@
 
 import hashlib
 import unicodedata
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from pathlib import PureWindowsPath
 
@@ -11,9 +12,10 @@ from contracts.access import Ability, Actor, actor_id, require
 from contracts.domain.errors import BadInputError
 from contracts.domain.terms import Reading
 from contracts.domain.versions import is_new_version
+from contracts.domain.wording import counted
 from contracts.events import Action, Change, announce, changing, register_action
 from contracts.jobs import Lease, Queue, enqueue, register_job
-from contracts.models import Document
+from contracts.models import BarredAttachment, Document
 from contracts.selectors import readings_of
 from contracts.services.readings import store_reading
 from contracts.storage import store_file, stored_bytes
@@ -23,6 +25,7 @@ READ = register_action("document.read", "Document read", changes_input=True)
 UNREADABLE = register_action("document.unreadable", "Document not read", changes_input=True)
 WITHDRAWN = register_action("document.withdrawn", "Document withdrawn", changes_input=True)
 RESTORED = register_action("document.restored", "Document restored", changes_input=True)
+BARRED = register_action("document.barred", "Attachments withdrawn in advance")
 
 _LONGEST_NAME = 255
 
@@ -51,6 +54,23 @@ def withdraw_document(*, document: Document, reason: str, actor: Actor) -> None:
             announce(_change(WITHDRAWN, document, actor, reason=reason))
             for attachment in document.attachments.all():
                 withdraw_document(document=attachment, reason=reason, actor=actor)
+
+
+def bar_attachments(*, sha256s: Collection[str], reason: str, actor: Actor) -> None:
+    """Have these files withdrawn as they come out of an email. Those on file stay as they are."""
+    require(actor, Ability.UPLOAD)
+    with changing():
+        new = set(sha256s)
+        for model in (Document, BarredAttachment):
+            new -= set(model.objects.filter(sha256__in=sha256s).values_list("sha256", flat=True))
+        if new:
+            BarredAttachment.objects.bulk_create(
+                (BarredAttachment(one, reason) for one in new), 1000
+            )
+            subject, files = counted(len(new), "file"), tuple(sorted(new))
+            announce(
+                Change(action=BARRED, actor=actor, subject=subject, documents=files, reason=reason)
+            )
 
 
 def _keep(
@@ -132,8 +152,14 @@ def _read(lease: Lease) -> None:
         announce(_change(READ, document, None, after=after))
         for attachment in ingested.attachments:
             kept = _keep(attachment.name, attachment.data, None, attached_to=document)
-            if not (in_use or kept.duplicate):
-                withdraw_document(document=kept.document, reason="With its email", actor=None)
+            if not kept.duplicate and (reason := _why_left_out(kept.document, in_use)):
+                withdraw_document(document=kept.document, reason=reason, actor=None)
+
+
+def _why_left_out(attachment: Document, email_in_use: bool) -> str:
+    if barred := BarredAttachment.objects.filter(sha256=attachment.sha256).first():
+        return barred.reason
+    return "" if email_in_use else "With its email"
 
 
 def _earlier_version(document: Document, reading: Reading) -> Document | None:

@@ -1,19 +1,21 @@
 """A case's tables as files: blank to fill in, or whole, to be imported again."""
 
-import io
 import re
-import zipfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import chain
 from typing import cast
 
 from contracts.domain.questions import Answer
 from planning.domain.master import MasterData
 from planning.tables import TABLES, Kind, Row, TableSpec, tables_of, write_answers, write_plan_file
+from planning.tables import withdrawn as withdrawn_file
 from planning.tables.building import typed_value
 from planning.tables.recognition import GUIDE_SHEET
 from planning.tables.writer import DATE_FORMAT, TEXT_FORMAT, CellValue, Sheet, write_csv, write_xlsx
+from planning.tables.zipping import stream_zip
 
 _GUIDE_HEADINGS = ("Sheet", "Column", "Required", "Meaning")
+_LONGEST_NAME = 255  # bytes, on most file systems
 
 
 def table_sheet(table: str, rows: Iterable[Row] = ()) -> Sheet:
@@ -43,14 +45,19 @@ def tables_workbook(master: MasterData) -> bytes:
 def case_archive(
     master: MasterData, documents: Iterable[tuple[str, bytes]], answers: Sequence[Answer] = ()
 ) -> bytes:
+    return b"".join(stream_case(master, documents, answers))
+
+
+def stream_case(
+    master: MasterData,
+    documents: Iterable[tuple[str, bytes]],
+    answers: Sequence[Answer] = (),
+    withdrawn: Collection[str] = (),
+) -> Iterator[bytes]:
     """A ZIP of the case folder. `documents` are the originals, each with its name."""
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
-        for path, data in _case_files(master, documents, answers):
-            entry = zipfile.ZipInfo(path)  # undated, so that the same case gives the same bytes
-            entry.external_attr = 0o644 << 16
-            archive.writestr(entry, data, zipfile.ZIP_DEFLATED)
-    return buffer.getvalue()
+    listed = [(withdrawn_file.FILE, withdrawn_file.write_withdrawn(withdrawn))] if withdrawn else []
+    files = chain(listed, _case_files(master, documents, answers))
+    return stream_zip((path, [data]) for path, data in files)
 
 
 def _case_files(
@@ -62,7 +69,8 @@ def _case_files(
     yield "answers.json", write_answers(answers)
     copies: dict[str, int] = {}
     for name, data in documents:
-        safe = re.sub(r"^[.~]|[\\/:\x00-\x1f]", "_", name) or "document"
+        short = name.encode()[-_LONGEST_NAME:].decode(errors="ignore")
+        safe = re.sub(r"^[.~]|[\\/:\x00-\x1f]", "_", short) or "document"
         copy = copies[safe.casefold()] = copies.get(safe.casefold(), 0) + 1
         yield f"documents/{f'copy {copy}/' if copy > 1 else ''}{safe}", data
 

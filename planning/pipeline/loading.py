@@ -1,10 +1,11 @@
-"""A case folder, with its tables checked and its documents read."""
+"""A case folder or its ZIP file, with its tables checked and its documents read."""
 
 import hashlib
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 from time import perf_counter
@@ -16,10 +17,10 @@ from planning.domain.outcome import Case, UnreadDocument
 from planning.domain.problem import Monitor
 from planning.pipeline.defaults import UNWATCHED
 from planning.pipeline.running import stop_if_cancelled
-from planning.tables import read_case
+from planning.tables import read_case, unpacked
 
 _File = tuple[str, bytes]
-_Results = list[Reading | UnreadDocument]
+_Results = list[Reading | UnreadDocument | str]  # or a notice
 
 _WORTH_A_POOL = 400_000  # bytes: less is read before another interpreter could start
 _MOST_PROCESSES = 4  # reading a scan takes more than a gigabyte
@@ -31,10 +32,12 @@ def load_case(
     """Unless `llm` is given, the environment says whether a language model reads as well."""
     began, llm = perf_counter(), llm or LlmSettings.from_environment()
     monitor.report("read", "Reading the tables")
-    tables = read_case(folder)
-    files = [*map(_opened, tables.documents), *((one.name, one.data) for one in tables.derived)]
+    with unpacked(folder) as opened:
+        tables = read_case(opened)
+        files = [*map(_opened, tables.documents), *((one.name, one.data) for one in tables.derived)]
+    read = _read_all(files, partial(_read, llm=llm, withdrawn=tables.withdrawn))
     results: _Results = []
-    for count, (file, own) in enumerate(zip(files, _read_all(files, llm), strict=True), 1):
+    for count, (file, own) in enumerate(zip(files, read, strict=True), 1):
         monitor.report("read", f"Read {file[0]} ({count} of {len(files)})")
         stop_if_cancelled(monitor)
         results += own
@@ -43,7 +46,7 @@ def load_case(
         readings=tuple(one for one in results if isinstance(one, Reading)),
         answers=tables.answers,
         unread=tuple(one for one in results if isinstance(one, UnreadDocument)),
-        notices=tables.notices,
+        notices=(*tables.notices, *(one for one in results if isinstance(one, str))),
         read_seconds=perf_counter() - began,
     )
 
@@ -55,23 +58,23 @@ def _opened(path: Path) -> _File:
         raise BadInputError(f"{path}: {error.strerror or error}") from error
 
 
-def _read_all(files: Sequence[_File], llm: LlmSettings | None) -> Iterator[_Results]:
+def _read_all(files: Sequence[_File], read: Callable[[_File], _Results]) -> Iterator[_Results]:
     processes = min(os.cpu_count() or 1, _MOST_PROCESSES, len(files))
     done = 0
     if processes > 1 and sum(len(data) for _, data in files) > _WORTH_A_POOL:
         pool = ProcessPoolExecutor(processes, mp_context=get_context("spawn"))
         try:
-            for results in pool.map(_read, files, [llm] * len(files)):
+            for results in pool.map(read, files):
                 done += 1
                 yield results
         except BrokenProcessPool:
             pass  # the rest are read here, where a file that kills its reader fails alone
         finally:
             pool.shutdown(cancel_futures=True)
-    yield from (_read(file, llm) for file in files[done:])
+    yield from map(read, files[done:])
 
 
-def _read(file: _File, llm: LlmSettings | None) -> _Results:
+def _read(file: _File, llm: LlmSettings | None, withdrawn: frozenset[str]) -> _Results:
     """The file and its attachments. Anything but plain text is opened in a child process."""
     from contracts.ingest import ingest, ingest_isolated
     from contracts.reading import read_document
@@ -81,8 +84,13 @@ def _read(file: _File, llm: LlmSettings | None) -> _Results:
         ingested = (ingest if _is_plain(file) else ingest_isolated)(name, data, render=False)
     except BadInputError as error:
         return [UnreadDocument(name, hashlib.sha256(data).hexdigest(), str(error))]
-    attached = (_read((one.name, one.data), llm) for one in ingested.attachments)
-    return [read_document(ingested.document, llm=llm), *(one for own in attached for one in own)]
+    results: _Results = [read_document(ingested.document, llm=llm)]
+    for one in ingested.attachments:
+        if hashlib.sha256(one.data).hexdigest() in withdrawn:
+            results.append(f"{one.name}, attached to {name}: not read, since it was withdrawn")
+        else:
+            results += _read((one.name, one.data), llm, withdrawn)
+    return results
 
 
 def _is_plain(file: _File) -> bool:

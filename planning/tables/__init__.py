@@ -16,6 +16,7 @@ from planning.tables.recognition import LAYOUTS
 from planning.tables.schema import Column, Kind, Row, Tables, TableSpec
 from planning.tables.settings import clean_settings, write_plan_file
 from planning.tables.sheets import SheetPreview
+from planning.tables.unpacking import unpacked
 
 __all__ = [
     "LAYOUTS",
@@ -48,6 +49,7 @@ __all__ = [
     "read_answers",
     "read_case",
     "tables_of",
+    "unpacked",
     "write_answers",
     "write_plan_file",
 ]

@@ -1,4 +1,4 @@
-"""A case folder: plan.toml, tables, documents/ and answers.json."""
+"""A case folder: plan.toml, tables, documents/, answers.json and withdrawn.json."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -10,6 +10,7 @@ from contracts.domain.questions import Answer
 from planning.domain.master import MasterData
 from planning.tables import answers as answers_file
 from planning.tables import settings as plan_file
+from planning.tables import withdrawn as withdrawn_file
 from planning.tables.building import build_master
 from planning.tables.checks import check_tables
 from planning.tables.choices import Choices
@@ -33,6 +34,7 @@ class CaseFolder:
     answers: tuple[Answer, ...] = ()
     notices: tuple[str, ...] = ()
     derived: tuple[DerivedDocument, ...] = ()  # to be read beside `documents`
+    withdrawn: frozenset[str] = frozenset()  # the SHA-256 of attachments to leave out
 
 
 def read_case(folder: Path) -> CaseFolder:
@@ -48,7 +50,7 @@ def read_case(folder: Path) -> CaseFolder:
 
 
 def _read_case(folder: Path) -> CaseFolder:
-    entries = _entries(folder)
+    entries = entries_of(folder)
     named = {path.name.lower(): path for path in entries}
     faults: list[Fault] = []
     if plan_file.FILE not in named:
@@ -59,6 +61,7 @@ def _read_case(folder: Path) -> CaseFolder:
         )
     plan = _attempt(plan_file.read_plan_file, named.get(plan_file.FILE), faults)
     answers = _attempt(answers_file.read_answers, named.get(answers_file.FILE), faults)
+    withdrawn = _attempt(withdrawn_file.read_withdrawn, named.get(withdrawn_file.FILE), faults)
     paths = [path for path in entries if _is_table_file(path)]
     uploads = (Upload(path.name, path.read_bytes(), _choices(plan, path.name)) for path in paths)
     preview = preview_files(uploads, settings=plan.settings if plan else None, guess=False)
@@ -70,7 +73,8 @@ def _read_case(folder: Path) -> CaseFolder:
         unread |= {name for name, table in TABLES.items() if table.required} - tables.keys()
         currency = plan.settings.currency if plan else ""
         raise TableError([*faults, *check_tables(tables, currency=currency, unread=unread)])
-    used = {*paths, *(named.get(name) for name in (plan_file.FILE, answers_file.FILE, DOCUMENTS))}
+    own = (plan_file.FILE, answers_file.FILE, withdrawn_file.FILE, DOCUMENTS)
+    used = {*paths, *map(named.get, own)}
     stray = [
         f"{path.name}: not read, since it is no table and is not under {DOCUMENTS}/"
         for path in entries
@@ -82,10 +86,11 @@ def _read_case(folder: Path) -> CaseFolder:
         answers or (),
         (*preview.notices, *stray),
         preview.documents,
+        withdrawn or frozenset(),
     )
 
 
-def _entries(folder: Path) -> list[Path]:
+def entries_of(folder: Path) -> list[Path]:
     """Without what office programs and file managers leave behind."""
     return sorted(
         path
@@ -100,7 +105,7 @@ def _is_table_file(path: Path) -> bool:
 
 
 def _documents(folder: Path, above: frozenset[Path]) -> Iterator[Path]:
-    for path in _entries(folder):
+    for path in entries_of(folder):
         if not path.is_dir():
             yield path
         elif path.resolve() not in above:  # a link may lead back up

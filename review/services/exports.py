@@ -11,6 +11,7 @@ from contracts.domain.codec import to_data
 from contracts.domain.errors import BadInputError
 from contracts.events import Change, announce, register_action
 from contracts.models import Document
+from contracts.selectors import out_of_use
 from contracts.storage import stored_bytes
 from planning import exports, pipeline
 from planning.domain.outcome import Verdict
@@ -95,12 +96,12 @@ def export_plan(*, plan: Plan, name: str, actor: User) -> Download:
 def export_case(*, actor: User) -> Download:
     """Everything that a plan is made from, as a case folder."""
     require(actor, Ability.READ)
-    # An attachment comes back out of its email.
+    # An attachment comes back out of its email, unless it is listed as out of use.
     current = Document.objects.current()
     documents = current.exclude(attached_to__in=current).order_by("pk")
     originals = ((document.name, stored_bytes(document.original)) for document in documents)
-    archive = exports.case_archive(current_master(), originals, current_answers())
-    return _recorded("case.zip", [archive], actor)
+    archive = exports.stream_case(current_master(), originals, current_answers(), out_of_use())
+    return _recorded("case.zip", archive, actor)
 
 
 def export_tables(*, actor: User) -> Download:
@@ -125,9 +126,11 @@ def export_events(*, wanted: EventFilter, suffix: str, actor: User) -> Download:
     require(actor, Ability.AUDIT)
     chosen = events(wanted).iterator(500)
     sheet = exports.Sheet("Audit trail", _EVENT_HEADINGS, map(_event_row, chosen))
+    if suffix == "xlsx":  # now, while a page can still say so; this export is one more event
+        exports.check_fits_workbook("The audit trail", events(wanted).count() + 1)
     writers: dict[str, Callable[[], Iterable[bytes]]] = {
         "csv": lambda: exports.stream_csv(sheet),
-        "xlsx": lambda: [exports.write_xlsx([sheet])],
+        "xlsx": lambda: exports.stream_xlsx(sheet),
         "jsonl": lambda: _event_lines(chosen),
     }
     filters = {name: value for name, value in to_data(wanted).items() if value}

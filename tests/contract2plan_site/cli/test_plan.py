@@ -1,4 +1,5 @@
 import json
+import shutil
 
 import pytest
 
@@ -65,3 +66,15 @@ def test_a_senseless_time_limit_is_refused(case, limit):
 
     assert done.returncode == 2
     assert "number of seconds" in done.stderr
+
+
+def test_a_zipped_case_is_planned_and_loaded_as_it_is(case, tmp_path):
+    archive = shutil.make_archive(tmp_path / "case", "zip", case)
+    (scratch := tmp_path / "scratch").mkdir()
+
+    planned = run("plan", archive, "--json", env={"TMPDIR": str(scratch)})
+    loaded = run("load", archive, "--data-dir", tmp_path / "data")
+
+    assert float(json.loads(planned.stdout)["cost"]["total"]) == 312
+    assert list(scratch.iterdir()) == []
+    assert "5 rows and 1 new documents" in loaded.stdout

@@ -32,10 +32,11 @@ def master(tmp_path):
 
 def test_an_exported_case_reads_back_the_same(master, tmp_path):
     documents = [("terms.txt", b"one"), ("terms.txt", b"two"), ("../up.txt", b"three")]
+    documents.append(("é" * 200 + ".txt", b"long"))
     zipfile.ZipFile(io.BytesIO(case_archive(master, documents))).extractall(tmp_path / "second")
     again = read_case(tmp_path / "second")
     assert (again.master, again.notices) == (master, ())
-    assert {path.read_bytes() for path in again.documents} == {b"one", b"two", b"three"}
+    assert {path.read_bytes() for path in again.documents} == {b"one", b"two", b"three", b"long"}
 
 
 def test_the_exported_workbook_reads_back_the_same(master):

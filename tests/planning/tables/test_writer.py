@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from contracts.ingest.grids import read_grids
-from planning.exports import Sheet, stream_csv, write_csv, write_xlsx
+from planning.exports import Sheet, stream_csv, stream_xlsx, write_csv, write_xlsx
 
 RISKY = ["=1+1", "+44 20", "-5", "@SUM(A1)", "'=1+1", "#N/A", "00123", 'a,"b"']
 
@@ -43,3 +43,27 @@ def test_guarded_text_reads_back_unchanged(write):
 def test_csv_is_streamed_before_the_rows_end():
     chunks = islice(stream_csv(Sheet("", ["n"], ([n] for n in count())), mark=False), 2)
     assert next(chunks).startswith(b"n\r\n0\r\n")
+
+
+def test_a_streamed_workbook_has_the_cells_and_looks_of_a_whole_one():
+    moment = dt.datetime(2027, 1, 4, 9, 30, 5, tzinfo=dt.timezone(dt.timedelta(hours=2)))
+    values = [*RISKY, " <a> & ]]>\r\n", "é\a\ud800", "x" * 40_000, None, 7, Decimal("1E+3")]
+    rows = [[value, value] for value in (*values, moment, moment.date())]
+    sheet = Sheet("a/b", ["=plain", "as text"], rows, {"as text": "@"})
+
+    def seen(data):
+        page = openpyxl.load_workbook(io.BytesIO(data)).active
+        cells = [(c.value, c.data_type, c.quotePrefix, c.font.b) for row in page for c in row]
+        formats = [cell.number_format for row in page for cell in row if cell.value]
+        return page.title, page.freeze_panes, page.column_dimensions["A"].width, cells, formats
+
+    assert seen(b"".join(stream_xlsx(sheet))) == seen(write_xlsx([sheet]))
+
+
+def test_a_workbook_is_streamed_before_the_rows_end():
+    numbers = iter(range(100_000))
+    chunks = stream_xlsx(Sheet("S", ["n"], ([n] for n in numbers)))
+    sent = b""
+    while len(sent) < 30_000:
+        sent += next(chunks)
+    assert next(numbers) < 20_000

@@ -171,3 +171,10 @@ def test_the_trail_is_exported_whole_or_filtered_and_text_stays_text(client):
     assert subjects == ["'=SUM(1).txt", "master.txt"]
     book = openpyxl.load_workbook(io.BytesIO(downloaded(client, "audit_export", "xlsx", **uploads)))
     assert (book.active["E2"].value, book.active["E2"].data_type) == ("=SUM(1).txt", "s")
+
+
+def test_a_trail_too_long_for_a_workbook_is_refused_before_any_of_it_is_sent(client, monkeypatch):
+    load()
+    monkeypatch.setattr("planning.tables.writer.MOST_ROWS", 3)
+    refused = client.get(reverse("audit_export", args=["xlsx"]))
+    assert (refused.status_code, "export CSV" in text_of(refused)) == (400, True)
