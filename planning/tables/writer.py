@@ -173,8 +173,9 @@ def _row_xml(number: int, row: Sequence[CellValue], styles: Sequence[Mapping[str
             text = escape(stored, {"\r": "&#13;"})
             cells.append(f'{opening} t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>')
         elif stored is not None:
-            figure = to_excel(stored) if isinstance(stored, dt.date) else _csv_field(stored)
-            cells.append(f"{opening}><v>{figure}</v></c>")
+            if isinstance(stored, dt.date):
+                stored = to_excel(stored)  # type: ignore[no-untyped-call]
+            cells.append(f"{opening}><v>{_csv_field(stored)}</v></c>")
     return f'<row r="{number}">{"".join(cells)}</row>'.encode()
 
 
