@@ -1,5 +1,6 @@
 """A django-rq worker that also shows it is alive and picks up work that was lost."""
 
+import gc
 import logging
 import os
 import signal
@@ -87,8 +88,14 @@ class RecoveringWorker(Worker):
 
     def main_work_horse(self, job: Job, queue: Queue) -> None:
         end_with_parent(signal.SIGKILL)
+        collect_garbage_seldom()
         trace.set(job.id)
         super().main_work_horse(job, queue)
+
+
+def collect_garbage_seldom() -> None:
+    """A job keeps nearly all the objects that it loads, and every full collection visits them."""
+    gc.set_threshold(100_000)
 
 
 def work(queues: Sequence[str]) -> None:

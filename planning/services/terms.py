@@ -1,3 +1,5 @@
+from collections import defaultdict
+
 from contracts.domain.codec import fingerprint, to_data
 from contracts.domain.standing import Standing
 from contracts.domain.wording import FIELD_NAMES, describe
@@ -32,32 +34,39 @@ def record_verdict(*, verdict: Verdict, master: MasterData, revision: int) -> bo
 
 
 def _replace_terms(standings: tuple[Standing, ...]) -> None:
-    wanted = {row.fingerprint: row for row in map(_row, standings)}
+    """Most verifications change few terms, so rows are made only for those."""
+    wanted = {fingerprint(to_data(standing)): standing for standing in standings}
     stored = set(TermInForce.objects.values_list("fingerprint", flat=True))
     gone = list(TermInForce.objects.filter(fingerprint__in=stored - wanted.keys()))
-    new = [row for name, row in wanted.items() if name not in stored]
+    new = [_row(name, standing) for name, standing in wanted.items() if name not in stored]
     TermInForce.objects.filter(pk__in=[row.pk for row in gone]).delete()
     TermInForce.objects.bulk_create(new, 1000)
-    suppliers = sorted({row.supplier for row in (*gone, *new)})
-    announce(*(_decision(supplier, gone, new) for supplier in suppliers))
+    before, after = _by_supplier(gone), _by_supplier(new)
+    suppliers = sorted(before.keys() | after.keys())
+    announce(*(_decision(supplier, before[supplier], after[supplier]) for supplier in suppliers))
 
 
-def _row(standing: Standing) -> TermInForce:
-    data, line = to_data(standing), standing.lines[0]
+def _row(name: str, standing: Standing) -> TermInForce:
+    line = standing.lines[0]
     row = TermInForce(
-        fingerprint=fingerprint(data),
+        fingerprint=name,
         supplier=line.supplier,
         item=line.item,
         field=standing.field,
-        data=data,
+        data=to_data(standing),
     )
     row.standing = standing
     return row
 
 
-def _decision(supplier: str, gone: list[TermInForce], new: list[TermInForce]) -> Change:
-    before = [row.standing for row in gone if row.supplier == supplier]
-    after = [row.standing for row in new if row.supplier == supplier]
+def _by_supplier(rows: list[TermInForce]) -> dict[str, list[Standing]]:
+    standings = defaultdict(list)
+    for row in rows:
+        standings[row.supplier].append(row.standing)
+    return standings
+
+
+def _decision(supplier: str, before: list[Standing], after: list[Standing]) -> Change:
     cited = {e.sha256 for standing in (*before, *after) for e in standing.origin.evidence}
     return Change(
         action=TERMS_RESOLVED,

@@ -2,9 +2,11 @@ import re
 import signal
 import socket
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 import pytest
+import requests
 
 from contract2plan_site.datadir import DataDir
 from contract2plan_site.processes import family_of
@@ -39,6 +41,28 @@ def test_a_case_loads_while_the_server_runs(server, case):
     assert run("load", case, "--data-dir", server.data_dir).returncode == 0
 
     assert wait_until(lambda: server.column(JOB_STATES) == ["done"])
+
+
+def test_a_form_sent_several_times_at_once_counts_once(server, case):
+    run("load", case, "--data-dir", server.data_dir)
+    password = re.search(r"with the password (\S+),", server.output)[1]
+    browser = requests.Session()
+    browser.trust_env = False
+
+    def send(path, files=None, **fields):
+        fields["csrfmiddlewaretoken"] = browser.cookies["csrftoken"]
+        return browser.post(server.url + path, fields, files=files, allow_redirects=False)
+
+    browser.get(f"{server.url}/accounts/login/")
+    send("/accounts/login/", username="admin", password=password)
+    with ThreadPoolExecutor(8) as pool:
+        note = {"files": ("note.txt", b"Our gate opens at six.")}
+        sent = [pool.submit(send, "/uploads/", note) for _ in range(4)]
+        sent += [pool.submit(send, "/runs/start/", request_key="once") for _ in range(4)]
+
+    assert [each.result().status_code for each in sent] == [302] * 8
+    assert server.column("SELECT count(*) FROM contracts_document WHERE name = 'note.txt'") == [1]
+    assert wait_until(lambda: server.column("SELECT status FROM planning_run") == ["planned"])
 
 
 def test_a_second_server_on_the_same_folder_is_refused(server):
