@@ -1,5 +1,7 @@
 """Rulings in words, and what each asks of the person who makes it."""
 
+from collections.abc import Mapping
+
 from contracts.domain.questions import (
     Confirm,
     CorrectDocument,
@@ -39,18 +41,23 @@ def needs_reason(ruling: Ruling) -> bool:
     return isinstance(ruling, Reject | DecideSubstitution | CorrectDocument)
 
 
-def in_words(ruling: Ruling) -> str:
+def in_words(ruling: Ruling, suppliers: Mapping[str, str] | None = None) -> str:
+    """`suppliers` gives their names, by code."""
+    names = suppliers or {}
     match ruling:
         case SetTerm():
             parts = listed(ruling.items) or "all parts"
+            seller = names.get(ruling.supplier, ruling.supplier)
             return (
-                f"The {FIELD_NAMES[ruling.field]} for {parts} from {ruling.supplier} "
+                f"The {FIELD_NAMES[ruling.field]} for {parts} from {seller} "
                 f"is {describe(ruling.value)}{_limits(ruling)}"
             )
         case Confirm():
             return "Confirmed as read" if ruling.as_read else "The plan's assumption is confirmed"
         case Reject():
             return "This sets no term that binds us"
+        case Link(table="supplier") if names.get(ruling.code, ruling.code) != ruling.code:
+            return f"“{ruling.printed}” means {names[ruling.code]} ({ruling.code})"
         case Link():
             return f"“{ruling.printed}” means {ruling.code}"
         case DecideSubstitution():

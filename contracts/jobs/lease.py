@@ -52,7 +52,10 @@ class Lease:
     def finishing(self, state: Job.State = Job.State.DONE, error: str = "") -> Iterator[None]:
         """Results written in here commit together with the job's end, or not at all."""
         with changing():
-            if not self._held().update(state=state, error=error, finished_at=Now(), progress=""):
+            # The heartbeat may lag, and a failure is shown at the stage where it happened.
+            stage = self._report[0] or self.job.stage
+            ended = {"state": state, "error": error, "stage": stage, "finished_at": Now()}
+            if not self._held().update(**ended, progress=""):
                 raise LeaseLostError
             yield
 

@@ -1,6 +1,8 @@
 """A case's settings and tables. Each class is one row, and its fields are the columns."""
 
 import datetime as dt
+from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
@@ -136,3 +138,13 @@ class MasterData:
             units=self.units,
             rates=self.rates,
         )
+
+
+def supplier_names(suppliers: Collection[Supplier]) -> dict[str, str]:
+    """What a sentence calls each supplier, by code. Namesakes are told apart by their codes."""
+    bearers = Counter(row.name for row in suppliers)
+    return {
+        row.supplier: f"{row.name} ({row.supplier})" if bearers[row.name] > 1 else row.name
+        for row in suppliers
+        if row.name
+    }

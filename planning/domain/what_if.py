@@ -1,6 +1,7 @@
 """Changes that someone tries on a copy of a plan."""
 
 import datetime as dt
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, Decimal
 
@@ -39,10 +40,12 @@ class WhatIf:
         master = replace(case.master, demand=demand)
         return replace(case, master=master, answers=case.answers + supposed)
 
-    def sentences(self) -> list[str]:
+    def sentences(self, suppliers: Mapping[str, str] | None = None) -> list[str]:
+        """`suppliers` gives their names, by code."""
+        names = suppliers or {}
         terms = [
             f"The {FIELD_NAMES[term.field]} for {listed(term.items) or 'all parts'} "
-            f"from {term.supplier} is {describe(term.value)}"
+            f"from {names.get(term.supplier, term.supplier)} is {describe(term.value)}"
             for term in self.terms
         ]
         demand = [

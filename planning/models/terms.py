@@ -26,6 +26,10 @@ class Verification(models.Model):
     def __str__(self) -> str:
         return f"Verification of revision {self.revision}"
 
+    @property
+    def flagged_orders(self) -> int:
+        return len({flag.order for flag in self.open_order_flags})
+
     @cached_property
     def open_order_flags(self) -> tuple[OpenOrderFlag, ...]:
         return from_data(tuple[OpenOrderFlag, ...], self.open_order_flags_data)

@@ -10,6 +10,7 @@ from contracts.domain.standing import Standing
 from contracts.domain.values import Field
 from contracts.domain.wording import FIELD_NAMES, describe
 from contracts.verification.claims import DAY
+from planning.domain.master import MasterData, supplier_names
 from planning.domain.outcome import Case, Impact, TermChange, Verdict
 from planning.domain.plan import Plan
 from planning.engine.replay import check_orders
@@ -21,16 +22,17 @@ _Terms = dict[tuple[Line, Field], list[Standing]]
 def impact(case: Case, before: Verdict, after: Verdict, plan: Plan | None = None) -> Impact:
     asked = {(question.key, question.basis) for question in before.questions}
     return Impact(
-        changes=_changes(before, after, case.master.settings.start),
+        changes=_changes(before, after, case.master),
         reopened=tuple(answer for answer in after.lapsed if answer not in before.lapsed),
         new_questions=tuple(q for q in after.questions if (q.key, q.basis) not in asked),
         broken_orders=check_orders(problem_of(case, after), plan.orders) if plan else (),
     )
 
 
-def _changes(before: Verdict, after: Verdict, today: date) -> tuple[TermChange, ...]:
+def _changes(before: Verdict, after: Verdict, master: MasterData) -> tuple[TermChange, ...]:
     """Changes to orders that are yet to be placed. A value that is only restated is none."""
     old, new = _by_line(before), _by_line(after)
+    today, names = master.settings.start, supplier_names(master.suppliers)
     found: dict[tuple[Field, date, Standing | None, Standing | None], list[Line]] = defaultdict(
         list
     )
@@ -39,7 +41,12 @@ def _changes(before: Verdict, after: Verdict, today: date) -> tuple[TermChange, 
             found[field, day, was, now].append(line)
     return tuple(
         TermChange(
-            field, tuple(lines), day, was, now, _sentence(lines[0], field, day, was, now, today)
+            field,
+            tuple(lines),
+            day,
+            was,
+            now,
+            _sentence(_subject(lines[0], field, names), day, was, now, today),
         )
         for (field, day, was, now), lines in found.items()
     )
@@ -73,10 +80,14 @@ def _differences(
                 yield day, one, other
 
 
+def _subject(line: Line, field: Field, names: dict[str, str]) -> str:
+    seller = names.get(line.supplier, line.supplier)
+    return f"The {FIELD_NAMES[field]} for {line.item} from {seller}"
+
+
 def _sentence(
-    line: Line, field: Field, day: date, was: Standing | None, now: Standing | None, today: date
+    subject: str, day: date, was: Standing | None, now: Standing | None, today: date
 ) -> str:
-    subject = f"The {FIELD_NAMES[field]} for {line.item} from {line.supplier}"
     when = f" for orders from {wording.day(day)}" if day > today else ""
     if now is None:
         assert was is not None

@@ -9,7 +9,7 @@ from contracts.domain.values import Price, ShortfallCharge, Value, VolumeRebate
 from contracts.domain.wording import listed
 from contracts.verification.conversion import Converter, UnconvertibleError
 from contracts.verification.schema import schema_fault
-from planning.domain.master import MasterData
+from planning.domain.master import MasterData, supplier_names
 
 _Faults = Iterator[tuple[str, str]]
 
@@ -71,7 +71,8 @@ def _term_faults(ruling: SetTerm, master: MasterData) -> _Faults:
     yield from _backwards(ruling.starts, ruling.ends)
     sold = {source.item for source in master.sources if source.supplier == ruling.supplier}
     if unsold := [item for item in ruling.items if item not in sold]:
-        yield "items", f"{ruling.supplier} is not an approved source of {listed(unsold)}."
+        seller = supplier_names(master.suppliers).get(ruling.supplier, ruling.supplier)
+        yield "items", f"{seller} is not an approved source of {listed(unsold)}."
     if problem := _value_problem(ruling):
         yield "value", problem
     else:

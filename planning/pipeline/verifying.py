@@ -12,7 +12,7 @@ from contracts.domain.values import Field
 from contracts.verification.compiling import rules_of, standings_of
 from contracts.verification.repair import repair
 from contracts.verification.resolution import Resolution
-from planning.domain.master import MasterData
+from planning.domain.master import MasterData, supplier_names
 from planning.domain.outcome import Case, OpenOrderFlag, Verdict
 from planning.domain.problem import Monitor, Problem
 from planning.engine.replay import check_open_orders
@@ -75,7 +75,7 @@ def verified(case: Case, monitor: Monitor = UNWATCHED) -> Verified:
             for p in resolution.papers
         ),
         lapsed=(*resolution.ledger.lapsed, *alternates.lapsed),
-        notices=(*_notices(case, resolution), *_idle_charges(terms, rules)),
+        notices=(*_notices(case, resolution), *_idle_charges(terms, rules, master)),
     )
     return Verified(verdict, resolution, needs, frozenset(gate.lapses))
 
@@ -141,12 +141,16 @@ def _notices(case: Case, resolution: Resolution) -> Iterator[str]:
             yield f"{answer.by}'s answer of {day} does not count. {reason}"
 
 
-def _idle_charges(terms: tuple[Standing, ...], rules: tuple[Rule, ...]) -> Iterator[str]:
+def _idle_charges(
+    terms: tuple[Standing, ...], rules: tuple[Rule, ...], master: MasterData
+) -> Iterator[str]:
     charged = {
         rule.lines[0].supplier
         for rule in rules
         if isinstance(rule, CommitmentRule) and rule.shortfall_charge is not None
     }
     set_for = {term.lines[0].supplier for term in terms if term.field is Field.PENALTY}
+    names = supplier_names(master.suppliers)
     for supplier in sorted(set_for - charged):
-        yield f"The shortfall charge for {supplier} is not costed: it covers no commitment."
+        seller = names.get(supplier, supplier)
+        yield f"The shortfall charge for {seller} is not costed: it covers no commitment."

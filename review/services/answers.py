@@ -29,6 +29,7 @@ from planning.selectors import naming_master
 from review.models import AnswerRevision, Task, User
 from review.rulings import evidence_of, guarded_kind, in_words, needs_reason
 from review.selectors import current_case, current_policy
+from review.selectors.names import names_of
 
 ANSWERED = register_action("answer.given", "Question answered", changes_input=True)
 APPROVED = register_action("substitution.approved", "Substitution approved", changes_input=True)
@@ -220,7 +221,9 @@ def _replaced_by(answer: Answer, task: Task | None) -> AnswerRevision | None:
 
 def _summary(ruling: Ruling, task: Task | None) -> str:
     candidates = task.question.candidates if task and isinstance(ruling, Confirm | Reject) else ()
-    return next((c.label for c in candidates if c.ruling == ruling), in_words(ruling))
+    named = [getattr(ruling, "supplier", ""), getattr(ruling, "code", "")]
+    otherwise = in_words(ruling, names_of("suppliers", named))
+    return next((c.label for c in candidates if c.ruling == ruling), otherwise)
 
 
 def _event(action: Action, revision: AnswerRevision, ruling: Ruling, actor: Actor) -> Change:

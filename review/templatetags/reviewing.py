@@ -2,6 +2,7 @@ from django import template
 
 from contracts.domain.questions import Ruling
 from contracts.domain.text import Evidence
+from planning.domain.what_if import WhatIf
 from review import labels, rulings
 
 register = template.Library()
@@ -30,6 +31,11 @@ def cited_by(ruling: Ruling) -> tuple[Evidence, ...]:
 @register.filter
 def is_own_word(ruling: Ruling) -> bool:
     return ruling.kind == "set_term" and not rulings.evidence_of(ruling)
+
+
+@register.filter
+def supposed(what_if: WhatIf | None, suppliers: dict[str, str]) -> list[str]:
+    return what_if.sentences(suppliers) if what_if else []
 
 
 register.filter("in_words", rulings.in_words)

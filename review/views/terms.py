@@ -93,7 +93,8 @@ def erp_disagreements(request: Request) -> HttpResponse:
     verdict = latest_verdict()
     page = page_of(request, disagreements(verdict, naming_master()) if verdict else ())
     names = names_for(found.item for found in page)
-    return render(request, "planning/terms/erp.html", {"page": page, **names})
+    context = {"page": page, "is_checked": verdict is not None, **names}
+    return render(request, "planning/terms/erp.html", context)
 
 
 @requires(Ability.READ)
@@ -107,7 +108,7 @@ def open_orders(request: Request) -> HttpResponse:
     page = page_of(request, verification.open_order_flags if verification else ())
     names = names_for(flag.order.item for flag in page)
     quoted = surroundings(quote for flag in page for quote in flag.origin.evidence[:1])
-    context = {"page": page, "surroundings": quoted, **names}
+    context = {"page": page, "surroundings": quoted, "is_checked": bool(verification), **names}
     return render(request, "planning/terms/open_orders.html", context)
 
 

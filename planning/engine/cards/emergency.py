@@ -34,15 +34,15 @@ def study_emergency(
             margins += _too_slow(bought, part, line, found, pressure)
             continue
         tried = list(_orders_instead(bought, part, offer, trials))
-        blocked = forbidden_gains(tried)
+        blocked, seller = forbidden_gains(tried), book.seller(line.supplier)
         forbidden += blocked
         for _, trial in blocked:
             for breach in to_blame(trial.breaches):
-                instead = f"keeps {line.supplier} from supplying it{consequence(part, breach)}"
+                instead = f"keeps {seller} from supplying it{consequence(part, breach)}"
                 found.add(breach.rule.origin, instead)
                 pressure[breach.rule.origin.key] = trial.saving
         if (regular := offer.buy(bought.quantity).unit_price) >= part.emergency_cost:
-            no_cheaper = f"makes {line.supplier} no cheaper, at {money(regular, book.currency)}"
+            no_cheaper = f"makes {seller} no cheaper, at {money(regular, book.currency)}"
             found.add(offer.price.origin, no_cheaper)
         allowed = (pair for pair in tried if not pair[1].breaches)
         cheapest = max(allowed, key=lambda pair: pair[1].saving, default=None)
@@ -72,14 +72,15 @@ def _too_slow(
     first = part.offers[line].soonest
     if first is None:
         return []
+    seller = part.book.seller(line.supplier)
     soonest = f"cannot deliver to {part.site} before {day(first.due_date)}"
-    found.add(first.lead_time.origin, f"means that {line.supplier} {soonest}")
+    found.add(first.lead_time.origin, f"means that {seller} {soonest}")
     each = first.buy(bought.quantity).unit_price
     premium = bought.quantity * (part.emergency_cost - each)
     if premium <= 0:
         return []
     pressure[first.lead_time.origin.key] = premium
-    price = f"{line.supplier}'s price of {money(each, part.book.currency)}"
+    price = f"{seller}'s price of {money(each, part.book.currency)}"
     return [f"With time to order, {price} would save {part.book.cents(premium)}."]
 
 
@@ -88,6 +89,7 @@ def _orders_instead(
 ) -> Iterator[tuple[str, Trial]]:
     """To the unit, in whole multiples or at the minimum; alone, or added to the order before."""
     period = part.book.periods.starting_on[bought.date]
+    seller = part.book.seller(offer.line.supplier)
     earlier = [buy for buy in part.buys if buy.offer.line == offer.line and buy.lands <= period]
     for at in dict.fromkeys([offer, *(buy.offer for buy in earlier[-1:])]):
         each = at.buy(bought.quantity).unit_price or 1
@@ -98,9 +100,9 @@ def _orders_instead(
             drop, add = placing(part, at, quantity)
             if trial := trials.attempt(part, drop, add, [(period, bought.quantity)]):
                 size, when = figure(add[0].quantity), day(at.order_date)
-                raising = f"raising the order of {when} from {at.line.supplier} to {size}"
+                raising = f"raising the order of {when} from {seller} to {size}"
                 yield (
-                    raising if drop else f"ordering {size} from {at.line.supplier} on {when}",
+                    raising if drop else f"ordering {size} from {seller} on {when}",
                     trial,
                 )
 

@@ -89,7 +89,7 @@ def _is_later(rule: MinimumRule, buy: Buy) -> bool:
 def _decision(part: Part, buy: Buy) -> str:
     offer, book = buy.offer, part.book
     return (
-        f"Order {part.units(buy.quantity)} of {part.name} from {offer.line.supplier} "
+        f"Order {part.units(buy.quantity)} of {part.name} from {book.seller(offer.line.supplier)} "
         f"on {day(offer.order_date)} at {money(buy.unit_price, book.currency)}, "
         f"due at {part.site} on {day(offer.due_date)}."
     )
@@ -222,7 +222,8 @@ def _note_slower_sources(at: Situation, found: Bindings) -> None:
             continue
         first = part.offers[line].soonest
         if first and (there := first.buy(buy.quantity).unit_price) < buy.unit_price:
-            cheaper = f"{line.supplier}, cheaper at {money(there, part.book.currency)}"
+            seller = part.book.seller(line.supplier)
+            cheaper = f"{seller}, cheaper at {money(there, part.book.currency)}"
             late = f"it cannot deliver before {day(first.due_date)}"
             found.add(first.lead_time.origin, f"rules out {cheaper}: {late}")
 

@@ -30,7 +30,7 @@ class Bindings:
 
     def add(self, origin: Origin, effect: str) -> None:
         if origin not in self:
-            self._found[origin.key] = Binding(origin, effect)
+            self._found[origin.key] = Binding(origin, effect.rstrip("."))  # after "Inc."
 
     def extend(self, origin: Origin, effect: str) -> None:
         if origin in self:

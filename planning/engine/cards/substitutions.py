@@ -59,21 +59,21 @@ def _why_not(
 ) -> list[str]:
     book, item, sentences = original.book, original.item, []
     for line in original.lines:
-        offer = original.offers[line].last_for(period)
+        offer, seller = original.offers[line].last_for(period), book.seller(line.supplier)
         if offer is None:
             if first := original.offers[line].soonest:
                 soonest = f"cannot deliver {item} before {day(first.due_date)}"
-                found.add(first.lead_time.origin, f"means that {line.supplier} {soonest}")
+                found.add(first.lead_time.origin, f"means that {seller} {soonest}")
             continue
         drop, add = placing(original, offer, round_up(quantity, offer.step))
         each = add[0].unit_price
         found.add(offer.price.origin, f"would put the {item} at {book.cents(quantity * each)}")
         sentences.append(
             f"The {item} that it replaces would cost {book.cents(quantity * each)} from "
-            f"{line.supplier}, before minimums, order costs and holding."
+            f"{seller}, before minimums, order costs and holding."
         )
         trial = trials.attempt(original, drop, add)
         for breach in to_blame(trial.breaches if trial else ()):
-            blocked = f"keeps {line.supplier} from supplying {figure(quantity)} of {item}"
+            blocked = f"keeps {seller} from supplying {figure(quantity)} of {item}"
             found.add(breach.rule.origin, blocked + consequence(original, breach))
     return sentences

@@ -129,7 +129,8 @@ def _elsewhere(at: Situation) -> Iterator[Wish]:
             needed = buy.quantity - min(part.never_needed[buy.lands], buy.quantity)
             drop, add = placing(part, offer, round_up(needed, offer.step))
             if add[0].unit_price < buy.unit_price:
-                where = f"to {line.supplier} at {money(add[0].unit_price, part.book.currency)}"
+                seller = part.book.seller(line.supplier)
+                where = f"to {seller} at {money(add[0].unit_price, part.book.currency)}"
                 yield Wish(f"going {where}", f"this order goes {where}", [buy, *drop], add)
 
 
@@ -139,7 +140,8 @@ def _larger(at: Situation) -> Iterator[Wish]:
         if other.lands < buy.lands and min(part.spare[other.lands : buy.lands]) < other.quantity:
             continue
         total = round_up(buy.quantity + other.quantity, offer.step)
-        whose = "" if other.offer.line == offer.line else f" from {other.offer.line.supplier}"
+        seller = part.book.seller(other.offer.line.supplier)
+        whose = "" if other.offer.line == offer.line else f" from {seller}"
         that = f"the order of {day(other.offer.order_date)}{whose}"
         outcome = f"this order grows to {figure(total)} and replaces {that}"
         yield Wish(f"taking over {that}", outcome, [buy, other], [offer.buy(total)])

@@ -69,7 +69,8 @@ def name(book: Book, member: Member) -> str:
         case PriceRule(most=Decimal() as most) as rule:
             return f"the largest priced quantity of {book.units(most, rule.lines[0].item)}{cited}"
         case Line() as line:
-            return f"the lack of terms from {line.supplier} for orders {_closed(book, line)}{cited}"
+            seller = book.seller(line.supplier)
+            return f"the lack of terms from {seller} for orders {_closed(book, line)}{cited}"
         case ApprovedAlternate() as approval:
             return f"{term(approval.origin)} {_limits(book, approval)}{cited}"
     return f"{term(origin)}{cited}" if origin else _demand(book, member.demand)
@@ -82,7 +83,8 @@ def _whose(book: Book, member: Member) -> str:
     several_items = len({row.item for row in book.master.sources}) > len(items)
     several_suppliers = len({row.supplier for row in book.master.sources}) > 1
     for_items = f" for {listed(items, 2)}" if lines and several_items else ""
-    return for_items + (f" from {lines[0].supplier}" if lines and several_suppliers else "")
+    seller = f" from {book.seller(lines[0].supplier)}" if lines and several_suppliers else ""
+    return for_items + seller
 
 
 def _lane(lane: Lane) -> str:
@@ -211,7 +213,8 @@ def remedy(book: Book, slack: Slack) -> str:
 def _waiver(book: Book, member: Member, what: str) -> str:
     match member.subject:
         case Line() as line:
-            return f"extending the terms of {line.supplier} to orders {_closed(book, line)}"
+            seller = book.seller(line.supplier)
+            return f"extending the terms of {seller} to orders {_closed(book, line)}"
         case ApprovedAlternate() as approval:
             return f"lifting the limits on the approval of {approval.alternate}"
     return f"waiving {what or name(book, member)}"

@@ -8,7 +8,7 @@ from typing import TypeVar
 from contracts.domain.catalog import Source
 from contracts.domain.rules import LeadTimeRule, Line, PriceRule, Rule
 from contracts.domain.values import Duration, Tier
-from planning.domain.master import Lane, Period, Service
+from planning.domain.master import Lane, Period, Service, supplier_names
 from planning.domain.plan import ZERO
 from planning.domain.problem import Problem
 from planning.engine.replay import words
@@ -40,9 +40,13 @@ class Book:
         for rule in problem.rules:
             for line in dict.fromkeys(rule.lines):
                 self.rules_of[line].append(rule)
+        self._supplier_names = supplier_names(master.suppliers)
         self._sources = {(row.supplier, row.item, row.site): row for row in master.sources}
         self._lanes = {(row.from_site, row.to_site, row.item): row for row in master.lanes}
         self._days_after: dict[tuple[dt.date, Duration, str], dt.date] = {}
+
+    def seller(self, supplier: str) -> str:
+        return self._supplier_names.get(supplier, supplier)
 
     def source(self, line: Line) -> Source | None:
         return self._sources.get(line) or self._sources.get((line.supplier, line.item, ""))

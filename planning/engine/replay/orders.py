@@ -27,7 +27,8 @@ Fault = tuple[str, Origin | None]
 def blame(book: Book, order: Purchase, fault: str, origin: Origin | None) -> Violation:
     supplier, item, site = order.line
     when = f"placed on {day(order.order_date)}" if order.dated else f"due {day(order.due_date)}"
-    name = f"The order of {book.units(order.quantity, item)} of {item} from {supplier} for {site}"
+    units, seller = book.units(order.quantity, item), book.seller(supplier)
+    name = f"The order of {units} of {item} from {seller} for {site}"
     return Violation(f"{name}, {when}, {fault}.", origin, order.place)
 
 

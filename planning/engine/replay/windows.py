@@ -92,7 +92,7 @@ def _settle_commitment(
     if rule.shortfall_charge is not None:
         into.adjustments += short * rule.shortfall_charge
         return
-    ordered = f"Orders to {use.supplier} come to {amount_text(book, rule, use.used)}"
+    ordered = f"Orders to {book.seller(use.supplier)} come to {amount_text(book, rule, use.used)}"
     text = f"{ordered} {during(use.window)}, short of {term(rule.origin)}."
     into.violations.append(Violation(text, rule.origin))
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from contracts.domain.standing import Standing
 from contracts.domain.wording import FIELD_NAMES, describe, money, number
+from planning.domain.master import supplier_names
 from review.audit.bundle.contents import Contents
 from review.rulings import in_words
 
@@ -27,6 +28,7 @@ def summary(contents: Contents, events: Sequence[Any]) -> str:
         "Check it with: contract2plan verify-audit BUNDLE --public-key KEY",
     ]
     costs = [(part.name.capitalize(), getattr(cost, part.name)) for part in fields(cost)]
+    names = supplier_names(contents.tables.suppliers)
     sections = [
         _table(
             "Cost",
@@ -45,7 +47,7 @@ def summary(contents: Contents, events: Sequence[Any]) -> str:
             "Answers and approvals",
             ("When", "Who", "Role", "Answer", "Why"),
             (
-                (f"{a.at:%Y-%m-%d %H:%M}", a.by, a.role, in_words(a.ruling), a.reason)
+                (f"{a.at:%Y-%m-%d %H:%M}", a.by, a.role, in_words(a.ruling, names), a.reason)
                 for a in contents.answers
             ),
         ),

@@ -21,8 +21,8 @@ def find_plan(pk: int) -> Plan:
 
 def render_plan(request: Request, plan: Plan, tab: str, **context: Any) -> HttpResponse:
     counts = dict(plan.rows.values_list("section").annotate(Count("position")).order_by())
-    newest = latest_plan()
-    frame = {
+    newest, verification = latest_plan(), latest_verification()
+    frame: dict[str, Any] = {
         "plan": plan,
         "tab": tab,
         "currency": plan.settings.currency,
@@ -32,9 +32,12 @@ def render_plan(request: Request, plan: Plan, tab: str, **context: Any) -> HttpR
             if section in counts or section in _ALWAYS_SHOWN
         ],
         "sign_offs": {step.step: step for step in plan.sign_offs.select_related("by")},
-        "stale": why_stale(plan, latest_verification()),
+        "stale": why_stale(plan, verification),
+        "verification": verification,
         "newer": newest if newest and newest.pk > plan.pk else None,
     }
+    if plan.run.is_what_if:
+        frame["supplier_names"] = names_of("suppliers")
     return render(request, f"planning/plans/{tab}.html", frame | context)
 
 

@@ -16,6 +16,7 @@ from planning.models import Run
 from planning.selectors import latest_verification, missing_data, real_runs, why_stale
 from review.forms.plans import RunForm
 from review.models import QUEUE_ORDER, Task
+from review.selectors.names import names_of
 from review.services import cancel_run, start_run
 from review.services.runs import LONGEST_TIME_LIMIT
 from review.views.signed_in import Request
@@ -55,6 +56,7 @@ def run_list(request: Request) -> HttpResponse:
         "rows": rows,
         "is_busy": any(run.state in _BUSY for run in page),
         "missing": missing_data(),
+        "supplier_names": names_of("suppliers"),
         "form": RunForm(initial={"request_key": uuid.uuid4(), "time_limit": usual_limit}),
     }
     return render(request, "planning/plans/list.html", context)
@@ -69,8 +71,11 @@ def run_detail(request: Request, pk: int) -> HttpResponse:
     waits = is_latest and run.state in _STOPPED
     context = {
         "run": run,
+        "supplier_names": names_of("suppliers"),
         "steps": _STEPS,
         "step": _step(run),
+        "has_stopped": run.state not in _BUSY,
+        "more_time": _more_time(run),
         "is_busy": run.state in _BUSY or waits,
         "waits": waits,
         "surroundings": surroundings(quote for member in conflict for quote in member.evidence[:1]),
@@ -103,6 +108,14 @@ def try_again(request: Request, pk: int) -> HttpResponse:
     retry(job=run.job, actor=request.user)
     messages.success(request, f"{run} is being tried again.")
     return redirect("run", pk)
+
+
+def _more_time(run: Run) -> int | None:
+    """A longer limit to offer, if the run failed while it searched."""
+    searched = run.state is Run.State.FAILED and _step(run) == _SOLVING
+    if not searched or run.is_what_if or run.time_limit >= LONGEST_TIME_LIMIT:
+        return None
+    return round(min(max(2 * run.time_limit, settings.PLAN_TIME_LIMIT, 1), LONGEST_TIME_LIMIT))
 
 
 def _step(run: Run) -> int:

@@ -9,9 +9,14 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
+from contracts.domain.questions import SetTerm
+from contracts.domain.values import Field
 from planning import pipeline
+from planning.domain.plan import Solution, SolveStatus
+from planning.domain.what_if import WhatIf
 from planning.models import Run, TermInForce
 from planning.selectors import orders_of
+from review import services
 from review.audit.chain import chain_faults
 from review.models import Event
 from review.services.exports import PLAN_EXPORTS
@@ -178,3 +183,57 @@ def test_a_trail_too_long_for_a_workbook_is_refused_before_any_of_it_is_sent(cli
     monkeypatch.setattr("planning.tables.writer.MOST_ROWS", 3)
     refused = client.get(reverse("audit_export", args=["xlsx"]))
     assert (refused.status_code, "export CSV" in text_of(refused)) == (400, True)
+
+
+def test_sentences_call_a_supplier_by_its_name(client, analyst):
+    plan = planned()
+    assert "from Norte Components on" in text_at(client, "card", plan.pk, "orders", 0)
+    ruling = SetTerm(Field.MOQ, TermInForce.objects.get(field="moq").standing.value, "SUP-17")
+    supposed = services.start_what_if(plan=plan, what_if=WhatIf((ruling,)), actor=analyst)
+    work()
+    sentence = "The MOQ for all parts from Norte Components is 100 units"
+    for page in (["plans"], ["run", supposed.pk], ["plan_stock", supposed.pk]):
+        assert sentence in text_at(client, *page)
+    assert services.correct(ruling=ruling, reason="Agreed.", actor=analyst).summary == sentence
+
+
+def test_suppliers_of_one_name_are_told_apart_on_a_card(client):
+    plan = planned(suppliers="supplier,name\nSUP-17,Norte Components\nSUP-22,Norte Components")
+    assert "from Norte Components (SUP-17) on" in text_at(client, "card", plan.pk, "orders", 0)
+
+
+def test_a_run_that_ran_out_of_time_shows_where_and_offers_more(client, monkeypatch):
+    load()
+    with monkeypatch.context() as patch:
+        patch.setattr(
+            "planning.pipeline.running.solve", lambda *_, **__: Solution(SolveStatus.OUT_OF_TIME)
+        )
+        failed = services.start_run(actor=None, time_limit=100)
+        settle()
+    page = client.get(reverse("run", args=[failed.pk]))
+    assert "Solve: stopped here" in text_of(page)
+    assert "No plan was found in 100 seconds" in text_at(client, "plans")
+    (button,) = parsed(page).xpath("//button[@name='time_limit']")
+    client.post(button.getparent().action, {"time_limit": button.get("value")})
+    assert Run.objects.latest("pk").time_limit == 200
+
+
+def test_an_infeasible_run_tells_its_conflict_once_and_what_to_do(client):
+    load(cap=CAP.replace("250", "80"))
+    text = text_at(client, "run", run().pk)
+    assert (text.count("Raising the cap by 20"), "Change the planning data" in text) == (1, True)
+
+
+def test_a_plan_says_that_it_counts_on_an_order_that_breaks_a_term(client):
+    plan = planned(
+        open_orders="supplier,item,site,quantity,due_date\nSUP-17,88321,MX-01,3,2027-01-18"
+    )
+    assert "counts on 1 open order that breaks a term" in text_at(client, "plan", plan.pk)
+
+
+@pytest.mark.parametrize("page", ["erp_disagreements", "open_order_flags"])
+def test_no_all_clear_is_given_before_anything_was_checked(client, page):
+    assert "Nothing has been checked yet" in text_at(client, page)
+    load()
+    settle()
+    assert "Nothing has been checked yet" not in text_at(client, page)
