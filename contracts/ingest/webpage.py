@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from lxml import etree
 
@@ -16,6 +16,7 @@ from contracts.ingest.grids import Merge
 from contracts.ingest.limits import MOST_CELLS, hold_to
 from contracts.ingest.plain import write_plain
 from contracts.ingest.replies import opens_earlier_message, says_who_wrote
+from contracts.ingest.styles import Ink, Styles
 
 Element = etree._Element
 
@@ -26,10 +27,10 @@ _BLOCKS = vocabulary(
     "summary table td th tr ul"
 )
 _CHARSET = re.compile(rb"<meta[^>]{0,200}charset=[\"']?([\w-]{1,40})", re.I)
-_HIDDEN = re.compile(r"display: ?none|visibility: ?hidden")
 _BOLD = re.compile(r"font-weight: ?(?:bold|[6-9]00)")
 _SPACE = re.compile(r"[ \t\r\n\f]+")
 _WIDEST_SPAN = 100
+_HIDDEN = "Text that the page hides was not read."
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,6 +40,7 @@ class _Look:
     raised: bool = False
     quoted: bool = False
     level: int | None = None
+    ink: Ink = field(default_factory=Ink)
 
 
 def decode_html(data: bytes) -> str:
@@ -61,7 +63,7 @@ def write_html(draft: Draft, text: str, *, is_mail: bool = False) -> None:
     if any(error.level_name == "FATAL" for error in parser.error_log):
         raise BadInputError("its HTML is nested too deeply, or is damaged")
     if root is not None:
-        page = _Page(Flow(draft), is_mail)
+        page = _Page(Flow(draft), Styles(root), is_mail)
         page.walk(root)
         page.end_block(_Look())
         page.flow.flush()
@@ -70,7 +72,8 @@ def write_html(draft: Draft, text: str, *, is_mail: bool = False) -> None:
 class _Walker:
     """Gathers the text that a browser would show. As it stands, it keeps it all in one piece."""
 
-    def __init__(self, flow: Flow, is_mail: bool) -> None:
+    def __init__(self, flow: Flow, styles: Styles, is_mail: bool) -> None:
+        self._styles = styles
         self.flow = flow
         self.inline = Inline()
         self._is_mail = is_mail
@@ -78,7 +81,7 @@ class _Walker:
         self._label = ""
 
     def walk(self, root: Element) -> None:
-        looks = [_Look()]
+        looks = [_Look(ink=self._styles.ink_around(root))]
         events = etree.iterwalk(root, events=("start", "end"))
         for event, element in events:
             if element.tag in _BLOCKS:
@@ -111,6 +114,9 @@ class _Walker:
 
     def _add(self, text: str | None, look: _Look) -> None:
         text = _SPACE.sub(" ", text or "")
+        if text.strip() and look.ink.is_unseen:
+            self.flow.draft.notice(_HIDDEN)
+            return
         if text.strip() and self._label:
             text, self._label = f"{self._label} {text}", ""
         if text.strip(" ") or (text and self.inline.pieces):
@@ -134,9 +140,9 @@ class _Walker:
     def _is_unseen(self, element: Element) -> bool:
         if element.tag in _UNREAD:
             return True
-        hidden = _is_hidden(element)
+        hidden = self._styles.hides(element)
         if hidden and any(text.strip() for text in element.itertext()):
-            self.flow.draft.notice("Text that the page hides was not read.")
+            self.flow.draft.notice(_HIDDEN)
         return hidden
 
     def _look(self, element: Element, outer: _Look) -> _Look:
@@ -148,6 +154,7 @@ class _Walker:
             raised=outer.raised or tag == "sup",
             quoted=outer.quoted or (self._is_mail and is_quotation),
             level=int(tag[1]) if re.fullmatch("h[1-6]", tag) else outer.level,
+            ink=self._styles.ink(element, outer.ink),
         )
 
 
@@ -172,7 +179,7 @@ class _Page(_Walker):
 
     def takes_whole(self, element: Element, look: _Look) -> bool:
         quoted = look.quoted or self._below_header
-        if element.tag == "pre":
+        if element.tag == "pre" and not any(map(self._is_out_of_sight, element.iter())):
             self.flow.flush()
             for line_break in element.iter("br"):
                 line_break.text = "\n"
@@ -181,7 +188,8 @@ class _Page(_Walker):
             return True
         if element.tag != "table" or element.find(".//table") is not None:
             return False
-        rows = [list(row.iter("td", "th")) for row in element.iter("tr") if not _is_hidden(row)]
+        shown = (row for row in element.iter("tr") if not self._is_hidden_row(row))
+        rows = [list(row.iter("td", "th")) for row in shown]
         if max(map(len, rows), default=0) < 2:
             return False
         for caption in element.iter("caption"):
@@ -191,8 +199,15 @@ class _Page(_Walker):
         self.flow.struck_out(struck)
         return True
 
+    def _is_out_of_sight(self, element: Element) -> bool:
+        ink = self._styles.ink(element, self._styles.ink_around(element))
+        return ink.is_unseen or self._styles.hides(element)
+
+    def _is_hidden_row(self, row: Element) -> bool:
+        return any(map(self._is_unseen, (row, *row.iterancestors("tbody", "thead", "tfoot"))))
+
     def _text_of(self, element: Element, struck: list[str]) -> str:
-        walker = _Walker(self.flow, self._is_mail)
+        walker = _Walker(self.flow, self._styles, self._is_mail)
         walker.walk(element)
         struck += walker.inline.struck
         return walker.tidied()
@@ -217,12 +232,6 @@ class _Page(_Walker):
         width = 1 + max(column for _, column in texts)
         hold_to(MOST_CELLS, width * len(rows), "cells in one table")
         return [[texts.get((r, c), "") for c in range(width)] for r in range(len(rows))], merges
-
-
-def _is_hidden(element: Element) -> bool:
-    return element.get("hidden") is not None or bool(
-        _HIDDEN.search(element.get("style", "").lower())
-    )
 
 
 def _number(element: Element, attribute: str, default: int) -> int:

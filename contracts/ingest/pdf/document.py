@@ -23,6 +23,7 @@ from contracts.ingest.pdf.layout import Item, lay_out
 from contracts.ingest.pdf.marks import Fractions, Marks, Unread
 from contracts.ingest.pdf.text_layer import read_marks
 from contracts.ingest.pdf.triage import Triage
+from contracts.ingest.pdf.unruled import join_wrapped_cells
 
 _LEGIBLE = 0.8  # the mean confidence of a page's words
 
@@ -47,6 +48,7 @@ def write_pdf(draft: Draft, data: bytes, on_page: Callable[[int, int], None]) ->
             draft.notice(f"{kind} on page {listed(on)} were not read.")
     if illegible := [str(number) for number, leaf in enumerate(leaves, 1) if leaf.illegible]:
         draft.notice(f"The scan of page {listed(illegible)} is hard to read: check it by eye.")
+    join_wrapped_cells([leaf.items for leaf in leaves])
     mend_hyphens([leaf.items for leaf in leaves])
     assembly = Assembly(draft)
     pages = tuple(

@@ -17,6 +17,7 @@ _WIDE_IN_LETTERS = 1.25
 class Unread(StrEnum):
     STRUCK = "Words that are struck out"
     INVISIBLE = "Invisible words"
+    COVERED = "Words that are blacked out"
     ILLEGIBLE = "Lines that are too faint or blurred"
     COMMENTS = "Comments"
 

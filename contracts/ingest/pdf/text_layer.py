@@ -9,6 +9,7 @@ import pymupdf
 
 from contracts.ingest.characters import SOFT_HYPHEN, clean, raised
 from contracts.ingest.pdf.marks import Fractions, Marks, Rule, Token, Unread, phrases_of
+from contracts.ingest.pdf.visibility import Seen, Visibility
 
 Rectangle = tuple[float, float, float, float]
 
@@ -19,6 +20,7 @@ _MIDDLE_BAND = (0.4, 0.68)  # of a word's height, from its top
 _COMMENTS = (pymupdf.PDF_ANNOT_TEXT, pymupdf.PDF_ANNOT_HIGHLIGHT, pymupdf.PDF_ANNOT_CARET)
 _THIN = 2.5  # points
 _SHORTEST_RULE = 3.0
+_REDACTION = "███"
 
 
 class Frame:
@@ -77,16 +79,22 @@ def read_marks(page: pymupdf.Page) -> Marks:
     frame = Frame(page, turn)
     marks = Marks(frame.width, frame.height, turn)
     unseen = sum(len(members) for key, members in words.items() if _is_unseen(lines[key]))
-    marks.is_ocr_layer = unseen * 2 > turns.total() and bool(page.get_images())
+    drawings = page.get_cdrawings()
+    visibility = Visibility(page, drawings)
+    marks.is_ocr_layer = bool(words and page.get_images()) and (
+        unseen * 2 > turns.total() or visibility.lies_under_a_picture()
+    )
     if page.first_annot and any(note.info["content"] for note in page.annots(_COMMENTS)):
         marks.left_out.add(Unread.COMMENTS)
-    _add_rules(marks, page, frame)
+    _add_rules(marks, drawings, frame)
     strikes = _Strikes(marks.across)
     for key, members in words.items():
         if unseen and not marks.is_ocr_layer and _is_unseen(lines[key]):
             marks.left_out.add(Unread.INVISIBLE)
             continue
-        tokens = list(_tokens(members, lines[key], frame, page.number + 1))
+        is_suspect = not marks.is_ocr_layer and visibility.suspects(lines[key])
+        shown = list(_visible(members, visibility, marks)) if is_suspect else members
+        tokens = list(_tokens(shown, lines[key], frame, page.number + 1))
         if _turn(lines[key]) != turn:
             marks.asides += [tokens] if tokens else []
             continue
@@ -95,6 +103,20 @@ def read_marks(page: pymupdf.Page) -> Marks:
             marks.left_out.add(Unread.STRUCK)
         marks.phrases += phrases_of(sorted(kept, key=lambda token: token.left))
     return marks
+
+
+def _visible(words: list[Any], visibility: Visibility, marks: Marks) -> Iterator[Any]:
+    """A word under a black box reads as the redaction that a person sees."""
+    for word in words:
+        is_worded = any(map(str.isalnum, word[4]))
+        seen = visibility.of_word(word[:4], word[4]) if is_worded else Seen.PLAINLY
+        if seen is Seen.PLAINLY:
+            yield word
+        elif seen is Seen.BLACKED_OUT:
+            marks.left_out.add(Unread.COVERED)
+            yield (*word[:4], _REDACTION)
+        else:
+            marks.left_out.add(Unread.INVISIBLE)
 
 
 def _is_unseen(line: dict[str, Any]) -> bool:
@@ -134,8 +156,8 @@ def _with_note_raised(text: str, box: Rectangle, note: dict[str, Any]) -> str:
     return before + raised(found) + after
 
 
-def _add_rules(marks: Marks, page: pymupdf.Page, frame: Frame) -> None:
-    for drawing in page.get_cdrawings():
+def _add_rules(marks: Marks, drawings: list[dict[str, Any]], frame: Frame) -> None:
+    for drawing in drawings:
         marks.curves += sum(item[0] == "c" for item in drawing["items"])
         for rectangle in _strokes(drawing):
             left, top, right, bottom = frame.upright(rectangle)

@@ -10,6 +10,7 @@ from contracts.ingest.grids import Merge
 from contracts.ingest.limits import MOST_ATTACHMENTS, hold_to
 from contracts.ingest.word.numbering import Numbering
 from contracts.ingest.word.package import Element, Package, value_of, whole
+from contracts.ingest.word.visibility import is_unseen
 
 _CHARACTERS = {"tab": "\t", "ptab": "\t", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
 _SYMBOLS = {"F0B3": "≥", "F0A3": "≤", "F0B1": "±", "F0B4": "×", "F02D": "-"}
@@ -131,6 +132,7 @@ class _Body:
                 self._package.setting(run, f"rPr/{switch}", *styles) in _ON
                 for switch in ("b", "vanish", "strike", "dstrike")
             )
+            hidden = hidden or is_unseen(self._package, run, *styles)
             struck = deleted or any(strikes)
             text = "".join(self._characters(child, struck or hidden) for child in run)
             if self._package.setting(run, "rPr/vertAlign", *styles) == "superscript":

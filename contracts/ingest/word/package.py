@@ -2,8 +2,10 @@
 
 import io
 import posixpath
+import re
 import zipfile
 from collections.abc import Iterator
+from functools import cached_property
 
 from lxml import etree
 
@@ -12,6 +14,9 @@ from contracts.domain.errors import BadInputError
 Element = etree._Element
 
 _LONGEST_INHERITANCE = 20
+_BACKDROP = re.compile(
+    rb'behindDoc="(?:1|true)"|z-index:-|:background\b[^>]{0,200}color="(?!FFFFFF)'
+)
 
 
 class Package:
@@ -30,6 +35,12 @@ class Package:
             for link in links
             if link.get("TargetMode") != "External"
         }
+
+    @cached_property
+    def has_backdrop(self) -> bool:
+        """A page colour, or a picture or shape that lies behind the text."""
+        parts = (name for name in self.names if re.match(r"word/(?:document|header|footer)", name))
+        return any(_BACKDROP.search(self.read(name)) for name in parts)
 
     def read(self, name: str) -> bytes:
         return self._archive.read(name)
