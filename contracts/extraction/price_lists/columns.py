@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import pairwise
 
-from contracts.domain.text import Cell
+from contracts.domain.text import Cell, Span
 from contracts.extraction.price_lists.headings import SUM_OF_MONEY, Heading, read_heading
 from contracts.extraction.price_lists.vocabulary import NAMING_ROLES, PRICE_WORDS, TERM_ROLES, Role
 
@@ -38,6 +38,14 @@ class Column:
 def distinct(row: Cells) -> list[Cell]:
     """A row's filled cells, with a merged one only once."""
     return list({cell.span: cell for cell in row if cell.text}.values())
+
+
+def piece_of(cell: Cell, start: int, end: int) -> Cell:
+    return Cell(Span(cell.span.start + start, cell.span.start + end), cell.text[start:end])
+
+
+def lines_of(cell: Cell) -> list[Cell]:
+    return [piece_of(cell, *found.span()) for found in re.finditer(r"\S.*", cell.text)]
 
 
 def is_value(cell: Cell) -> bool:

@@ -12,6 +12,7 @@ from contracts.domain.text import Cell, DocumentText, Span, Table
 from contracts.extraction.money import currency_in
 from contracts.extraction.price_lists.bases import Basis, basis_in
 from contracts.extraction.price_lists.columns import Cells, distinct
+from contracts.extraction.price_lists.headings import read_heading
 from contracts.extraction.price_lists.layout import Section
 from contracts.extraction.price_lists.vocabulary import TERM_ROLES, Role
 from contracts.ingest.grids.numbers import DecimalMark, marks_shown, readings
@@ -115,9 +116,18 @@ def _statements(
         [table.span.end + _NEARBY, *(begin for begin, _ in others if begin >= table.span.end)]
     )
     spans += [Span(start, table.span.start), Span(table.span.end, stop), *table.headings]
+    headings = _price_headings(document, table, Span(start, stop))
     for span in spans:
         for found in _ABOUT_PRICES.finditer(document.text, span.start, max(span)):
-            yield found[0], Span(*found.span())
+            if not any(map(Span(found.start(), found.start() + 1).overlaps, headings)):
+                yield found[0], Span(*found.span())
+
+
+def _price_headings(document: DocumentText, table: Table, near: Span) -> list[Span]:
+    """What another list's heading says of its prices holds for that list alone."""
+    others = (each for each in document.tables if each is not table and each.span.overlaps(near))
+    rows = (cells for each in others for cells in map(distinct, each.rows[:4]) if len(cells) > 2)
+    return [cell.span for row in rows for cell in row if read_heading(cell.text).role is Role.PRICE]
 
 
 def _currencies_of_totals(

@@ -1,16 +1,20 @@
 """A section's columns by role: once, or once for each supplier or each list set side by side."""
 
-from collections import defaultdict
+import re
+from bisect import bisect_right
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from contracts.domain.text import Cell
 from contracts.extraction.price_lists import vocabulary
-from contracts.extraction.price_lists.columns import Cells, Column, is_value
+from contracts.extraction.price_lists.columns import Cells, Column, is_value, piece_of
 from contracts.extraction.price_lists.headings import read_heading
 from contracts.extraction.price_lists.layout import Section
 from contracts.extraction.price_lists.vocabulary import NAMING_ROLES, TERM_ROLES, Role
+
+_SUMS = (Role.PRICE, Role.TOTAL)
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,7 +38,7 @@ class Group:
 
 def groups_of(section: Section) -> list[Group]:
     columns = [column for column in section.columns if column.role]
-    if by_supplier := list(_by_supplier(columns, section)):
+    if by_supplier := list(_by_supplier(columns, section)) or _by_source(columns, section):
         return by_supplier
     groups = [_group(part, section.rows) for part in _side_by_side(columns)]
     unknown = tuple(column for column in section.columns if column.role is None)
@@ -59,6 +63,61 @@ def _by_supplier(columns: list[Column], section: Section) -> Iterator[Group]:
         roles = {column.role for column in own}
         common = [each for each in shared if each.role not in roles or each.role in NAMING_ROLES]
         yield replace(_group(own + common, section.rows), supplier=label)
+
+
+def _by_source(columns: list[Column], section: Section) -> list[Group]:
+    """A bill of materials may list several sources of each part, numbered or named."""
+    for keys in (_serials(columns), _distributors(columns), _repeats(columns)):
+        priced = [keys.get(column.place) for column in columns if column.role is Role.PRICE]
+        sources = list(dict.fromkeys(filter(None, priced)))
+        if len(sources) < 2:
+            continue
+        shared = [each for each in columns if each.place not in keys and each.role not in _SUMS]
+        groups = []
+        for source in sources:
+            own = [column for column in columns if keys.get(column.place) == source]
+            roles = {column.role for column in own}.difference(NAMING_ROLES)
+            group = _group(own + [each for each in shared if each.role not in roles], section.rows)
+            groups.append(replace(group, supplier=_named_in(group.all(Role.PRICE)[0])))
+        return groups
+    return []
+
+
+def _serials(columns: Sequence[Column]) -> dict[int, str]:
+    """Numbered prices alone are tiers. With numbered suppliers or codes they are sources."""
+    numbered = [column for column in columns if column.heading.serial]
+    counts = Counter(column.role for column in numbered)
+    if max(counts[Role.SUPPLIER], counts[Role.PART]) < 2:
+        return {}
+    return {
+        column.place: column.heading.serial
+        for column in numbered
+        if column.role is not Role.MAKER_PART or counts[column.role] > 1
+    }
+
+
+def _distributors(columns: Sequence[Column]) -> dict[int, str]:
+    named = ((column.place, _named_in(column)) for column in columns)
+    return {place: re.sub(r"\W", "", name.text.lower()) for place, name in named if name}
+
+
+def _repeats(columns: Sequence[Column]) -> dict[int, str]:
+    starts = [column.place for column in columns if column.role is Role.SUPPLIER]
+    if not any(
+        each.role in NAMING_ROLES and each.place < min(starts, default=0) for each in columns
+    ):
+        return {}
+    return {
+        each.place: str(bisect_right(starts, each.place))
+        for each in columns
+        if each.place >= starts[0]
+    }
+
+
+def _named_in(column: Column) -> Cell | None:
+    """The distributor in a heading such as "Mouser price"."""
+    found = vocabulary.DISTRIBUTOR.search(column.label)
+    return piece_of(column.cells[0], *found.span()) if found else None
 
 
 def _labels(section: Section) -> list[Cell | None]:

@@ -5,22 +5,35 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from contracts.domain.terms import Doubt, Scope, Term
-from contracts.domain.text import DocumentText
+from contracts.domain.text import Cell, DocumentText, Span
 from contracts.domain.values import Field, Price, Tier
 from contracts.extraction.money import parse_money
-from contracts.extraction.price_lists.columns import Cells, distinct, is_code
+from contracts.extraction.price_lists.columns import Cells, distinct, is_code, piece_of
 from contracts.extraction.price_lists.headings import SUM_OF_MONEY
 from contracts.extraction.price_lists.remarks import READER
 
 _JUST_ONE = re.compile(r"(?:qty|quantity)\.?:? ?1|1 ?(?:pc|ea|each)", re.IGNORECASE)
 _UNLABELLED = "No heading says whether this is the price of one unit."
 _FEWEST_CELLS = 3
+_LONE_ROW = re.compile(r"^\S.{2,60}?   .{1,200}$", re.MULTILINE)
+_RUN = re.compile(r"\S+(?: \S+)*")
+_DRAWING = re.compile(r"\S.{0,60}\.(?:ste?p|stl|ige?s|dxf|dwg|sldprt|3mf|obj|zip)", re.IGNORECASE)
+
+
+def lone_rows(document: DocumentText) -> Iterator[Cells]:
+    """A printed web page sets its rows among menus, so they make no table."""
+    for clause in document.clauses:
+        for line in () if clause.quoted else _LONE_ROW.finditer(document.quote(clause.span)):
+            whole = Cell(Span(*(clause.span.start + at for at in line.span())), line[0])
+            yield [piece_of(whole, *run.span()) for run in _RUN.finditer(line[0])]
 
 
 def unlabelled_price(document: DocumentText, row: Cells) -> Iterator[Term]:
     """At a quantity of one, a unit price and a total are the same. Any other is asked about."""
     cells = distinct(row)
-    if len(cells) < _FEWEST_CELLS or not is_code(cells[0].text):
+    if len(cells) < _FEWEST_CELLS or not (
+        is_code(cells[0].text) or _DRAWING.fullmatch(cells[0].text)
+    ):
         return
     sums = [(cell, parse_money(cell.text)) for cell in cells[1:] if SUM_OF_MONEY.search(cell.text)]
     prices = {

@@ -72,6 +72,17 @@ def read_heading(text: str) -> Heading:
 
 
 def _role(text: str, currency: str | None) -> Role | None:
+    """A heading may start with whose it is: "Mouser Stock", "Supplier Currency"."""
+    rest = vocabulary.DISTRIBUTOR.sub(" ", text)
+    if rest != text:
+        is_number = wording(rest).strip() in {"", "number", "id", "part"} and not currency
+        return Role.PART if is_number else _plain_role(rest, currency)
+    first, _, others = wording(text).strip().partition(" ")
+    owned = first in vocabulary.OWNERS and others
+    return _plain_role(text, currency) or (_plain_role(others, None) if owned else None)
+
+
+def _plain_role(text: str, currency: str | None) -> Role | None:
     bare = f" {' '.join(word for word in wording(text).split() if word not in CURRENCY_WORDS)} "
     just_currency = currency and bare in _A_PRICE_WITH_A_CURRENCY and not is_redacted(text)
     if just_currency or (bare == " price unit " and "/" in text):

@@ -17,6 +17,7 @@ from contracts.extraction.price_lists.headings import SUM_OF_MONEY, read_heading
 from contracts.extraction.price_lists.vocabulary import NAMING_ROLES, TERM_ROLES, Role, wording
 
 _LABELLED = re.compile(r"[^\W\d]\.?: +[^\s(]")
+_CENTS = re.compile(r"\d[.,]\d\d(?!\d)")
 _DIGIT = re.compile(r"\d")
 _SPANNING = frozenset({Role.PRICE, Role.QUANTITY, Role.FROM, Role.MOQ})
 _MOST_HEADER_ROWS = 3
@@ -93,7 +94,8 @@ def _may_open_a_header(cells: Cells) -> bool:
     if len(cells) < 2 or not any(each.role or each.payable for each in headings):
         return False
     for cell, heading in zip(cells, headings, strict=True):
-        if not heading.band and (_LABELLED.search(cell.text) or SUM_OF_MONEY.search(cell.text)):
+        is_band = heading.band and not (heading.band.low or 0) % 1 and not _CENTS.search(cell.text)
+        if not is_band and (_LABELLED.search(cell.text) or SUM_OF_MONEY.search(cell.text)):
             return False
     figures = [each for each in headings if each.band or each.lead_time]
     labelled = any(

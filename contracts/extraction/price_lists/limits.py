@@ -249,7 +249,7 @@ def _heading_time_unit(spot: Spot) -> str:
     for index in range(len(tokens)):
         if found := time_unit_at(tokens, index):
             return " ".join(token.text for token in tokens[index : found[2]])
-    in_days = spot.group.says(vocabulary.ODOO) or spot.group.says(vocabulary.FREPPLE)
+    in_days = any(map(spot.group.says, (vocabulary.ODOO, vocabulary.FREPPLE, vocabulary.SAP)))
     return "days" if in_days else ""
 
 

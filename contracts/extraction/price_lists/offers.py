@@ -3,19 +3,27 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 
 from contracts.domain.text import Cell
 from contracts.domain.values import INCOTERM_CODES
 from contracts.extraction.money import CURRENCY_WORDS
 from contracts.extraction.price_lists import vocabulary
+from contracts.extraction.price_lists.bands import read_band
 from contracts.extraction.price_lists.bases import Basis, selling_unit
-from contracts.extraction.price_lists.columns import Cells, distinct, is_value
+from contracts.extraction.price_lists.columns import Cells, distinct, is_code, is_value, lines_of
 from contracts.extraction.price_lists.context import Said
 from contracts.extraction.price_lists.groups import Group
 from contracts.extraction.price_lists.vocabulary import TERM_ROLES, Role, wording
 
 MARKER = re.compile(r"(?:(?<!\*)\*{1,2}|[†‡§¹²³⁴]|(?<= )\([1-9a-e]\)|\[[1-9]\])$")
+ON_PRICE = re.compile(
+    r"[$€£] ?\d|\d ?[€$]|\d ?% ?(?:off|discount|extra|surcharge)"
+    r"|\bprice[sd]? (?:is |are )?(?:per|for) ",
+    re.IGNORECASE,
+)
 _CODE_AND_NAME = re.compile(r"\[([^\]*]+)\] (.+)")  # as Odoo prints a product
+_LINK = re.compile(r"\[([^\]]{1,200})\]\([^)]{1,999}\)")  # as Markdown writes one
 _DITTO = frozenset({'"', "〃", "''", "”", "ditto", "same", "-do-"})
 _SCOPING = (
     Role.SUPPLIER,
@@ -90,7 +98,7 @@ def gather(rows: Sequence[Cells], group: Group, *, sheet: bool) -> list[Offer]:
     bounds = [column.place for role in _BOUNDS for column in group.all(role)]
     notes = [column.place for column in group.all(Role.NOTES)]
     runs: list[Offer] = []
-    for row in _bought(rows, group):
+    for row in _named_first(list(_bought(rows, group)), group):
         states = any(row[place].text or row[place].formula for place in stating)
         bounded = any(row[place].text for place in bounds)
         naming = [row[column.place] for column in group.naming if _names(row[column.place])]
@@ -107,6 +115,7 @@ def gather(rows: Sequence[Cells], group: Group, *, sheet: bool) -> list[Offer]:
         if states:
             runs[-1].rows.append(row)
         runs[-1].notes += [row[place] for place in notes if row[place].text]
+        runs[-1].notes += [line for cell in naming if "\n" in cell.text for line in _below(cell)]
     return _merged((run for run in runs if run.rows and (run.naming or not group.naming)), group)
 
 
@@ -114,6 +123,33 @@ def _bought(rows: Sequence[Cells], group: Group) -> Iterator[Cells]:
     """ERPNext keeps selling prices in the same list."""
     flag = group.first(Role.BUYING)
     return (row for row in rows if not flag or row[flag.place].text != "0")
+
+
+def _named_first(rows: list[Cells], group: Group) -> list[Cells]:
+    """Where a part's name is centred among its tiers, the falling quantity marks the next part."""
+    count = next(filter(None, map(group.first, _BOUNDS)), None)
+
+    def is_named(row: Cells) -> bool:
+        return any(_names(row[column.place]) for column in group.naming)
+
+    if not (count and rows) or is_named(rows[0]) or not any(map(is_named, rows)):
+        return rows
+    ladders: list[list[Cells]] = [[]]
+    reached = Decimal(0)
+    for row in rows:
+        band = read_band(row[count.place].text)
+        if band and (band.low or 0) <= reached and ladders[-1]:
+            ladders.append([])
+        reached = band.low or Decimal(0) if band else reached
+        ladders[-1].append(row)
+    if any(sum(map(is_named, ladder)) != 1 for ladder in ladders):
+        return rows
+    return [row for ladder in ladders for row in sorted(ladder, key=is_named, reverse=True)]
+
+
+def _below(cell: Cell) -> list[Cell]:
+    """Lines under a part's name may be remarks. Its limits are looked for in the whole cell."""
+    return [line for line in lines_of(cell)[1:] if ON_PRICE.search(line.text)]
 
 
 def _names(cell: Cell) -> bool:
@@ -161,6 +197,8 @@ def _open(row: Cells, naming: Sequence[Cell], group: Group, last: Offer | None) 
     description = next((_unmarked(cell.text) for cell in naming if cell not in coded), "")
     if codes and (found := _CODE_AND_NAME.fullmatch(codes[0])):
         codes[0], description = found[1], description or found[2]
+    elif naming and (parted := _code_over_name(naming[0])):
+        codes[:1], description = parted[:1], (description if codes else "") or parted[1]
     cells = _scoping(row, group)
     for role in (Role.SUPPLIER, Role.CURRENCY):  # often written once for the rows below
         if last and role in last.cells and Role.BUYING not in group.columns:
@@ -168,8 +206,16 @@ def _open(row: Cells, naming: Sequence[Cell], group: Group, last: Offer | None) 
     return Offer(tuple(dict.fromkeys(codes)), description, cells, tuple(naming))
 
 
+def _code_over_name(cell: Cell) -> tuple[str, str] | None:
+    """A cell may hold a part's number, and below it what the part is."""
+    code, _, name = cell.text.partition("\n")
+    is_name = name[:1].isupper() and " " in name
+    whole = is_name and is_code(code) and code[-1].isalnum()
+    return (code, _unmarked(name)) if whole else None
+
+
 def _unmarked(text: str) -> str:
-    return " ".join(MARKER.sub("", text).split())
+    return " ".join(MARKER.sub("", _LINK.sub(r"\1", text) if "](" in text else text).split())
 
 
 def _scoping(row: Cells, group: Group) -> dict[Role, Cell]:

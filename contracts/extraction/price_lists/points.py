@@ -166,7 +166,9 @@ class PointReader:
                 currency.value if currency else None,
                 Basis(),
                 tuple(each.span for each in total.cells),
-                "The line gives only a total, so its unit price is worked out.",
+                ""
+                if count == 1
+                else "The line gives only a total, so its unit price is worked out.",
             )
 
     def _from_remark(self, note: Cell, printed: Printed, first: Point) -> Point:

@@ -7,9 +7,10 @@ from dataclasses import replace
 from contracts.domain.terms import DocumentKind, Doubt, Profile, Term
 from contracts.domain.text import DocumentText, Span, Table
 from contracts.extraction.price_lists.columns import Cells
+from contracts.extraction.price_lists.contents import told_by_contents
 from contracts.extraction.price_lists.context import SHEET_FORMATS, read_context
 from contracts.extraction.price_lists.groups import Group, groups_of
-from contracts.extraction.price_lists.headerless import unlabelled_price
+from contracts.extraction.price_lists.headerless import lone_rows, unlabelled_price
 from contracts.extraction.price_lists.layout import Section, split_table, turned_over
 from contracts.extraction.price_lists.offers import gather, is_remark
 from contracts.extraction.price_lists.remarks import Remarks, marked_notes
@@ -37,6 +38,8 @@ def read_tables(document: DocumentText, profile: Profile) -> tuple[Term, ...]:
         )
         terms += map(_from_an_earlier_message, found) if table.quoted else found
         before = (table, sections[-1]) if sections else None
+    for row in lone_rows(document) if document.format not in SHEET_FORMATS else ():
+        terms += unlabelled_price(document, row)
     return tuple(terms)
 
 
@@ -82,7 +85,7 @@ def _read_sections(
     remarks: Remarks, table: Table, banner: list[Cells], sections: Sequence[Section]
 ) -> list[Term]:
     around, bodies = list(banner), []
-    for section in sections:
+    for section in map(told_by_contents, sections):
         groups, body = groups_of(section), replace(section, rows=[])
         for row in section.rows:
             (around if is_remark(row, groups) else body.rows).append(row)

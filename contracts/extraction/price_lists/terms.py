@@ -14,18 +14,13 @@ from contracts.extraction.price_lists.findings import Finding, quoted
 from contracts.extraction.price_lists.groups import Group
 from contracts.extraction.price_lists.limits import incoterm_in
 from contracts.extraction.price_lists.offer_limits import limit_findings
-from contracts.extraction.price_lists.offers import Offer
+from contracts.extraction.price_lists.offers import ON_PRICE, Offer
 from contracts.extraction.price_lists.points import PointReader, remarked_tier
 from contracts.extraction.price_lists.remarks import READER, Caption
 from contracts.extraction.price_lists.tiers import price_finding
 from contracts.extraction.price_lists.vocabulary import Role, wording
 from contracts.extraction.prose.periods import Period
 
-_ON_PRICE = re.compile(
-    r"[$€£] ?\d|\d ?[€$]|\d ?% ?(?:off|discount|extra|surcharge)"
-    r"|\bprices? (?:is |are )?(?:per|for) ",
-    re.IGNORECASE,
-)
 _DATED = (Role.STARTS, Role.ENDS, Role.PERIOD)
 _SURE, _GUESSED_PARTS, _DOUBTED = 0.97, 0.8, 0.4
 
@@ -138,7 +133,7 @@ def _whole_year(year: int) -> Period:
 
 
 def _may_change_the_price(note: Cell) -> bool:
-    return bool(_ON_PRICE.search(note.text)) and not remarked_tier(note)
+    return bool(ON_PRICE.search(note.text)) and not remarked_tier(note)
 
 
 def _is_open_ended(cell: Cell) -> bool:

@@ -145,3 +145,22 @@ def test_any_grid_gives_terms_whose_quotes_stand_in_the_text(rows, headed):
     for term in read_tables(document, Profile()):
         assert term.value or term.doubt
         assert all(each.quote and each.quote == document.quote(each.span) for each in term.evidence)
+
+
+def test_one_sheets_heading_gives_no_currency_to_another():
+    first = [["Part", "Name", "Price (USD)"], ["A-1", "Hinge", 2.5]]
+    data = workbook({"One": first, "Two": [["Part", "Price"], ["B-2", 0.35]]})
+    assert summary(terms_in("list.xlsx", data)) == ["A-1 price 0:2.5 USD", "B-2 price 0:0.35"]
+
+
+def test_lines_under_a_parts_number_describe_it_or_remark_on_its_price():
+    rows = [["Item", "Price"], ["A-1\nSteel hinge", "$2.50"], ["B-2\nPriced per 100", "$9.00"]]
+    data = workbook({"One": rows})
+    assert summary(terms_in("list.xlsx", data)) == ["A-1 price 0:2.5 USD", "B-2 price ?"]
+
+
+def test_a_printed_carts_rows_are_read_among_its_menus():
+    rows = ["lid.step     80 x 40 mm     Qty: 1     $41.20", "Colour: Black      Finish: Plain"]
+    rows += ["left hinge.stl     22 x 9 mm     Qty: 1     $9.85"]
+    found = summary(terms_in("cart.txt", "\n".join(rows).encode()))
+    assert found == ["left hinge.stl price 0:9.85 USD", "lid.step price 0:41.2 USD"]
