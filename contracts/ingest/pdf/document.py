@@ -92,7 +92,7 @@ def _read_scan(page: pymupdf.Page, marks: Marks, region: Fractions | None, leaf:
         check_figures(page, marks)
     confidences = [token.confidence for phrase in marks.phrases for token in phrase]
     leaf.scanned = marks.is_ocr_layer or marks.words > before
-    leaf.illegible = mean(confidences or [1]) < _LEGIBLE
+    leaf.illegible = marks.is_poor_scan or mean(confidences or [1]) < _LEGIBLE
     leaf.items = lay_out(marks)
 
 

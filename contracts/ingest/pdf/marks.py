@@ -61,6 +61,7 @@ class Marks:
     curves: int = 0  # many, where text was turned into outlines
     left_out: set[Unread] = field(default_factory=set)
     is_ocr_layer: bool = False  # the words lie unseen over a picture of them
+    is_poor_scan: bool = False
 
     @property
     def words(self) -> int:

@@ -32,7 +32,7 @@ def picture_as_pdf(data: bytes) -> bytes:
 
 
 def _add_page(pdf: pymupdf.Document, frame: Image.Image, *, is_photo: bool) -> None:
-    across, down = frame.info.get("dpi", (1, 1))
+    across, down = map(float, frame.info.get("dpi", (1, 1)))
     if across > 0 and 0.2 < down / across < 5:  # a fax has oblong pixels
         frame.load()
         frame = frame.resize((frame.width, round(frame.height * across / down)))

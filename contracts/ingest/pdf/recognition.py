@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from functools import cache
 from importlib.util import find_spec
+from itertools import islice
 from pathlib import Path
 from statistics import mean, median
 from typing import Any, NamedTuple
@@ -15,8 +16,7 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from contracts.domain.errors import BadInputError
-
-Quad = NDArray[np.float64]  # four corners, clockwise from the text's top left
+from contracts.ingest.pdf.ink import Quad, overlooked, skew_of
 
 DISPUTED = 0.5  # the confidence of a word that two readings give differently
 
@@ -28,6 +28,9 @@ _PADDING = 0.2
 _NOISE = 0.4
 _WIDEST_STEP = 7  # of the recogniser's columns, between two letters of one word
 _SECOND_STRETCH = 1.25
+_MOST_UNSURE = 0.1  # of a good scan's words
+_SURE_ON_A_POOR_SCAN = 0.998
+_MOST_LONE_FIGURES = 100
 
 
 class Seen(NamedTuple):
@@ -41,6 +44,7 @@ class Sight(NamedTuple):
     turn: int  # clockwise, to make the picture upright; the corners are on the picture so turned
     skew: float  # radians
     lost_a_line: bool
+    is_poor: bool
 
 
 @cache
@@ -78,9 +82,33 @@ def look_at(picture: Image.Image) -> Sight:
         for quad, line in zip(quads, lines, strict=True)
     )
     legible = [line for line in lines if line and max(word.confidence for word in line) > _NOISE]
+    is_poor = _is_poor(legible)
+    legible = [*(map(_wary, legible) if is_poor else legible), *_lone_figures(picture, quads)]
     longest = sorted(quads, key=_length, reverse=True)[: max(3, len(quads) // 3)]
     slopes = [math.atan2(*(quad[1] - quad[0])[::-1]) for quad in longest]
-    return Sight(legible, turn, median(slopes or [0.0]), lost)
+    return Sight(legible, turn, skew_of(picture, median(slopes or [0.0])), lost, is_poor)
+
+
+def _is_poor(lines: Sequence[Sequence[Seen]]) -> bool:
+    words = [word for line in lines for word in line if len(word.text) > 1]
+    return sum(word.confidence < _SURE for word in words) > max(2, _MOST_UNSURE * len(words))
+
+
+def _wary(line: list[Seen]) -> list[Seen]:
+    """On a blotted page an 8 reads as a 0, twice over and with a confidence that is high."""
+    return [
+        word._replace(confidence=min(word.confidence, DISPUTED))
+        if digits_of(word.text) and word.confidence < _SURE_ON_A_POOR_SCAN
+        else word
+        for word in line
+    ]
+
+
+def _lone_figures(picture: Image.Image, quads: Sequence[Quad]) -> list[list[Seen]]:
+    """A speck or a piece of a rule may read as a digit too, so each is left in doubt."""
+    marks = list(islice(overlooked(picture, quads), _MOST_LONE_FIGURES)) if quads else []
+    found = (word for line in _read(picture, marks) for word in _figures(line))
+    return [[word._replace(confidence=DISPUTED)] for word in found if word.confidence > DISPUTED]
 
 
 def read_boxes(picture: Image.Image, quads: Sequence[Quad]) -> list[str]:

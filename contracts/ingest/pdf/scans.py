@@ -10,8 +10,9 @@ import pymupdf
 from PIL import Image, ImageDraw
 
 from contracts.ingest.characters import clean
+from contracts.ingest.pdf.ink import Quad
 from contracts.ingest.pdf.marks import Fractions, Marks, Token, Unread, phrases_of
-from contracts.ingest.pdf.recognition import DISPUTED, Quad, Sight, digits_of, look_at, read_boxes
+from contracts.ingest.pdf.recognition import DISPUTED, Sight, digits_of, look_at, read_boxes
 from contracts.ingest.pdf.text_layer import turned
 
 _LONGER_SIDE = 2_400  # pixels: about 200 to the inch
@@ -52,6 +53,7 @@ def read_picture(page: pymupdf.Page, marks: Marks, region: Fractions) -> None:
     if lightest - darkest < 40:
         return
     sight = look_at(part)
+    marks.is_poor_scan = sight.is_poor
     if sight.lost_a_line:
         marks.left_out.add(Unread.ILLEGIBLE)
     if sight.turn != (marks.turn - page.rotation) % 360 and sum(map(len, sight.lines)) > len(known):

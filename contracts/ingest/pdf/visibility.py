@@ -83,10 +83,9 @@ class Visibility:
         if not covers:
             return False
         before, after = "", ""
+        edges = core.x0, core.y0, core.x1, core.y1
         for span in (span for span in self._trace if core.intersects(span["bbox"])):
-            letters = "".join(
-                chr(code) for code, *_, box in span["chars"] if _meet(list(core), box)
-            )
+            letters = "".join(chr(code) for code, *_, box in span["chars"] if _meet(edges, box))
             if span["seqno"] < covers[-1]:
                 before += letters
             else:

@@ -44,7 +44,10 @@ def holds_facts(line: Line) -> bool:
     """Labels with their values, side by side: "Supplier: Acme      Site: Leeds"."""
     texts = [line.text_of(run) for run in line.runs]
     labelled = [is_fact(text) for text in texts]
-    if all(text.endswith(":") for text in texts) and len(texts) > 2:
+    is_header = len(texts) > 3 and texts[0].endswith(":") and not any(labelled[1:])
+    if (is_header and not _figures(line)) or (
+        all(text.endswith(":") for text in texts) and len(texts) > 2
+    ):
         return False
     return labelled[0] or (len(texts) == 2 and labelled[1])
 

@@ -1,5 +1,8 @@
+import io
+
 import pymupdf
 import pytest
+from PIL import Image, ImageFilter
 
 from contracts.ingest import ingest
 from contracts.ingest.pdf.scans import is_doubtful
@@ -85,3 +88,14 @@ def test_a_blank_scan_is_no_page_of_text():
 )
 def test_which_words_are_doubtful(word, confidence, doubtful):
     assert is_doubtful(word, confidence) is doubtful
+
+
+def test_a_blotted_scan_is_noticed_and_no_misread_figure_is_trusted():
+    rows = [["Part", "Least", "Price"], *([f"KP-{n}85", "8,000", f"{n}7.85"] for n in (3, 5, 6))]
+    pdf = placed_pdf(placed_table(rows, top=10), size=(400, 80))
+    scan = Image.open(io.BytesIO(picture_of(pdf, dpi=110))).filter(ImageFilter.GaussianBlur(1))
+    scan.point(lambda shade: 255 * (shade > 205)).save(blotted := io.BytesIO(), "PNG")
+    document = read(blotted.getvalue())
+    trusted = set(document.text.split()) - {document.quote(span) for span in document.doubtful}
+    assert all(word.isalpha() or any(word in row for row in rows) for word in trusted)
+    assert "The scan of page 1 is hard to read: check it by eye." in document.notices
