@@ -64,7 +64,8 @@ def is_ladder(counts: Sequence[Decimal | int]) -> bool:
 def read_columns(
     header: Sequence[Cells], sample: Sequence[Cells], *, about_prices: bool
 ) -> list[Column]:
-    columns = _beside_each_other([_column(place, header) for place in range(len(header[0]))])
+    columns = [_column(place, header) for place in range(len(header[0]))]
+    columns = _beside_each_other(_with_small_tiers(columns))
     implied = [each for each in columns if each.role is Role.PRICE and _is_implied(each.heading)]
     if not _hold_prices(implied, columns, sample, about_prices):
         for column in implied:
@@ -113,6 +114,19 @@ def _stacked(texts: Sequence[str]) -> Heading:
     if own.role not in {None, Role.OTHER}:
         return own
     return joined if joined.role else upper
+
+
+def _with_small_tiers(columns: list[Column]) -> list[Column]:
+    """Before "Qty 10" and "Qty 100", "Qty 1" is a tier and not the first of several."""
+    for column, following in reversed(list(pairwise(columns))):
+        tier = columns[following.place].heading
+        alike = re.sub(r"[\d,.Kk+ ]", "", column.label) == re.sub(
+            r"[\d,.Kk+ ]", "", following.label
+        )
+        if column.heading.serial and tier.band and alike and not column.heading.band:
+            band = tier.band._replace(low=Decimal(column.heading.serial))
+            columns[column.place] = replace(column, heading=replace(tier, band=band))
+    return columns
 
 
 def _beside_each_other(columns: Sequence[Column]) -> list[Column]:
@@ -170,8 +184,9 @@ def _guess(
         return Role.PRICE if named and Role.PRICE not in roles else None
     if place > 1 or named or roles & {Role.FROM, Role.PERIOD}:
         return None
-    bands = [read_heading(text).band for text in texts]
-    if all(band and (band.marked or band.unit) for band in bands):
+    figured = [text for text in texts if any(map(str.isdigit, text))]
+    bands = [read_heading(text).band for text in figured]
+    if len(bands) * 2 >= len(texts) and all(band and (band.marked or band.unit) for band in bands):
         return Role.FROM
-    line_numbers = all(re.fullmatch(r"\d{1,2}\.?", text) for text in texts)
+    line_numbers = sum(bool(re.fullmatch(r"\d{1,2}\.?", text)) for text in texts) * 2 > len(texts)
     return Role.PART if all(map(is_code, texts)) or (about_prices and not line_numbers) else None

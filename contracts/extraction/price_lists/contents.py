@@ -1,12 +1,12 @@
 """Columns whose values show that they hold something other than their heading suggests."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
 from contracts.extraction.price_lists import vocabulary
-from contracts.extraction.price_lists.columns import Cells, Column, distinct
+from contracts.extraction.price_lists.columns import Cells, Column, distinct, is_code, lines_of
 from contracts.extraction.price_lists.headings import SUM_OF_MONEY
 from contracts.extraction.price_lists.layout import Section
 from contracts.extraction.price_lists.price_cells import read_sum
@@ -15,19 +15,22 @@ from contracts.ingest.grids.numbers import readings
 
 _ADDRESS = re.compile(r"https?://|www\.|=HYPERLINK|link$", re.IGNORECASE)
 _DESIGNATORS = re.compile(r"(?:[A-Z]{1,3}\d{1,3}(?: ?- ?[A-Z]{0,3}\d{1,3})?[,; ]{0,3}){1,99}")
+_STACKING = {Role.PRICE, Role.TOTAL, Role.QUANTITY, Role.FROM, Role.TO, Role.MOQ, Role.LEAD_TIME}
 _SAMPLE = 200
 _ROUNDING = Decimal("0.011")
 
 
 def told_by_contents(section: Section) -> Section:
-    for check in (_unnamed, _counted, _totalled):
+    for check in (_coded, _unnamed, _counted, _totalled):
         roles = [check(column, section) or column.role for column in section.columns]
         columns = [
             replace(column, heading=replace(column.heading, role=role))
             for column, role in zip(section.columns, roles, strict=True)
         ]
         section = replace(section, columns=columns)
-    return section
+    return replace(
+        section, rows=[part for row in section.rows for part in _unstacked(row, section)]
+    )
 
 
 def _texts(column: Column, section: Section) -> list[str]:
@@ -40,6 +43,36 @@ def _with_role(section: Section, *roles: Role) -> list[Column]:
 
 def _most(pattern: re.Pattern[str], texts: Sequence[str]) -> bool:
     return sum(bool(pattern.match(text)) for text in texts) * 2 > len(texts)
+
+
+def _unstacked(row: Cells, section: Section) -> Iterator[Cells]:
+    """Tiers may stand on the lines of one row's cells."""
+    stacks = {
+        column.place: lines_of(row[column.place])
+        for column in section.columns
+        if "\n" in row[column.place].text and column.role in _STACKING
+    }
+    roles = {section.columns[place].role for place in stacks}
+    prices = (
+        line for each in _with_role(section, Role.PRICE) for line in stacks.get(each.place, ())
+    )
+    if len(roles) < 2 or Role.PRICE not in roles or not all(read_sum(one.text) for one in prices):
+        yield row
+        return
+    count = max(len(stacks.get(each.place, ())) for each in _with_role(section, Role.PRICE))
+    stacks = {place: lines for place, lines in stacks.items() if len(lines) == count}
+    for number in range(count):
+        yield [stacks[at][number] if at in stacks else cell for at, cell in enumerate(row)]
+
+
+def _coded(column: Column, section: Section) -> Role | None:
+    """Under a heading such as "Matched Part", values that look like part numbers are those."""
+    if column.role not in {None, Role.OTHER} or not vocabulary.MAY_NAME.match(column.heading.words):
+        return None
+    texts = _texts(column, section)
+    codes = {text for text in texts if is_code(text) and "/" not in text[:8]}
+    codes = {code for code in codes if not _DESIGNATORS.fullmatch(code)}
+    return Role.MAKER_PART if len(codes) * 2 > len(texts) else None
 
 
 def _unnamed(column: Column, section: Section) -> Role | None:

@@ -22,11 +22,14 @@ SHEET_FORMATS = frozenset({"csv", "xlsx", "xls", "ods"})
 DIGITS = re.compile(r"\d{1,3}(?:[ \u00a0\u202f]\d{3}(?!\d))+(?:[.,]\d+)?|[.,]?\d(?:[\d.,'’]*\d)?")
 _NUMERIC_ROLES = TERM_ROLES | {Role.TOTAL, Role.QUANTITY, Role.FROM, Role.TO, Role.PACK}
 _ABOUT_PRICES = re.compile(
-    r"\b(?:prices?|pricing|rates|amounts|currency|preise|währung|precios|prix|цены)\b"
+    r"\b(?:prices?|costs|pricing|rates|amounts|currency|preise|währung|precios|prix|цены)\b"
     r"(?:(?!\. )[^\n;]){0,70}",
     re.IGNORECASE,
 )
 _A_SUM = re.compile(r"[$€£¥] ?\d|\d[.,]\d\d\b|[A-Z]{3} ?\d")
+_A_TOTAL = re.compile(
+    r"\b(?:sub-?)?total\b[^\n\d]{0,40}\d[\d.,]{0,20}(?: ?[^\s\d]{1,3}\b| ?€)?", re.I
+)
 _LOCALE = re.compile(r"\[\$([^\]-]*)[^\]]*\]")
 _NEARBY = 1500
 
@@ -85,7 +88,9 @@ def read_context(
         sheet=document.format in SHEET_FORMATS,
         mark=next(iter(everywhere)) if len(everywhere) == 1 else None,
         marks=marks,
-        currency=_agreed(currencies) or _agreed(list(_currencies_of_totals(sections, remarks))),
+        currency=_agreed(currencies)
+        or _agreed(list(_currencies_of_totals(sections, remarks)))
+        or _currency_below(document, table),
         basis=_agreed(bases) or next((each for each in bases if each.value.size > 1), None),
     )
 
@@ -148,6 +153,15 @@ def _currencies_of_totals(
                 yield from (
                     Said(code, each.span) for each in (label, cell) if (code := currency_of(each))
                 )
+
+
+def _currency_below(document: DocumentText, table: Table) -> Said[str] | None:
+    """A total may stand apart from its table. The first is the one that is not converted."""
+    if document.format in SHEET_FORMATS:
+        return None
+    totals = _A_TOTAL.finditer(document.text, table.span.end, table.span.end + _NEARBY)
+    said = (Said(code, Span(*each.span())) for each in totals if (code := currency_in(each[0])))
+    return next(said, None)
 
 
 def _agreed(said: Sequence[Said[T]]) -> Said[T] | None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from decimal import Decimal
+from itertools import takewhile
 
 from contracts.domain.terms import Doubt, Scope, Term
 from contracts.domain.text import Cell, DocumentText, Span
@@ -10,6 +11,8 @@ from contracts.domain.values import Field, Price, Tier
 from contracts.extraction.money import parse_money
 from contracts.extraction.price_lists.columns import Cells, distinct, is_code, piece_of
 from contracts.extraction.price_lists.headings import SUM_OF_MONEY
+from contracts.extraction.price_lists.offers import DRAWING, is_sum_or_charge
+from contracts.extraction.price_lists.price_cells import read_sum
 from contracts.extraction.price_lists.remarks import READER
 
 _JUST_ONE = re.compile(r"(?:qty|quantity)\.?:? ?1|1 ?(?:pc|ea|each)", re.IGNORECASE)
@@ -17,7 +20,8 @@ _UNLABELLED = "No heading says whether this is the price of one unit."
 _FEWEST_CELLS = 3
 _LONE_ROW = re.compile(r"^\S.{2,60}?   .{1,200}$", re.MULTILINE)
 _RUN = re.compile(r"\S+(?: \S+)*")
-_DRAWING = re.compile(r"\S.{0,60}\.(?:ste?p|stl|ige?s|dxf|dwg|sldprt|3mf|obj|zip)", re.IGNORECASE)
+_DRAWING_SUFFIX = re.compile(r"\.(?:ste?p|stl|ige?s|dxf|dwg|sldprt|3mf|obj)\b", re.IGNORECASE)
+_LONGEST_ENTRY = 1_200  # characters
 
 
 def lone_rows(document: DocumentText) -> Iterator[Cells]:
@@ -28,12 +32,26 @@ def lone_rows(document: DocumentText) -> Iterator[Cells]:
             yield [piece_of(whole, *run.span()) for run in _RUN.finditer(line[0])]
 
 
+def drawing_entries(document: DocumentText) -> Iterator[Cells]:
+    """An instant quote names each uploaded file, and gives its price some menus further down."""
+    text = document.text
+    for suffix in _DRAWING_SUFFIX.finditer(text):
+        start = text.rfind("\n", 0, suffix.start()) + 1
+        runs = _RUN.finditer(text, max(start, suffix.start() - 200), suffix.end() + _LONGEST_ENTRY)
+        name, *rest = [Cell(Span(*run.span()), run[0]) for run in runs if run.end() >= suffix.end()]
+        own = takewhile(lambda cell: not (DRAWING.match(cell.text) or is_sum_or_charge(cell)), rest)
+        if DRAWING.fullmatch(name.text):
+            yield [
+                name,
+                *(one for one in own if read_sum(one.text) or _JUST_ONE.fullmatch(one.text)),
+            ]
+
+
 def unlabelled_price(document: DocumentText, row: Cells) -> Iterator[Term]:
     """At a quantity of one, a unit price and a total are the same. Any other is asked about."""
     cells = distinct(row)
-    if len(cells) < _FEWEST_CELLS or not (
-        is_code(cells[0].text) or _DRAWING.fullmatch(cells[0].text)
-    ):
+    is_coded = len(cells) >= _FEWEST_CELLS and is_code(cells[0].text)
+    if not (is_coded or (cells and DRAWING.fullmatch(cells[0].text))):
         return
     sums = [(cell, parse_money(cell.text)) for cell in cells[1:] if SUM_OF_MONEY.search(cell.text)]
     prices = {

@@ -17,10 +17,12 @@ SUM_OF_MONEY = re.compile(r"[$€£¥₹₽] ?\d|\d ?[€₽]|\b(?:USD|EUR|GBP) 
 _LONGEST, _MOST_WORDS = 90, 11
 _YEAR = re.compile(r"(?<![\d,./-])20[1-9]\d(?![\d+,./-]| ?(?:pc|unit))")
 _SERIAL = re.compile(
-    r"\b(?:tier|level|break|option) ?#?\d\d?\b|(?<=[a-z]{2})[ _#]{0,2}\d$", re.IGNORECASE
+    r"\b(?:tier|level|break|option) ?#?\d\d?\b|(?<=[a-z]{2})(?<!\bab)(?<!\bfrom)[ _#]{0,2}\d$",
+    re.IGNORECASE,
 )
 _AROUND_BAND = re.compile(
-    r"\b(?:unit(?= price| cost)|prices?|cost|rate|net|qty|quantity|moq|each|ea|for|at|in|of|order)"
+    r"\b(?:unit(?= price| cost)|prices?|preis|prix|cost|rate|"
+    r"net|qty|quantity|moq|each|ea|for|at|in|of|order)"
     r"\b\.?|(?:/|\bper) ?(?:pcs?|piece|unit)\b|\b(?:US)?[$€£¥]|[$€£¥()\[\]@:=*_]|,(?!\d)",
     re.IGNORECASE,
 )
@@ -58,6 +60,8 @@ def read_heading(text: str) -> Heading:
     if len(text) > _LONGEST or wording(text).count(" ") > _MOST_WORDS:
         return Heading()
     serial, rest = _SERIAL.search(text), _SERIAL.sub(" ", text)
+    if serial and serial[0] == text and text.lower().startswith("break"):
+        rest = "break"
     currency = currency_in(text.replace("_", " ").replace("$", "$ "))
     heading = Heading(
         _role(rest, currency),

@@ -97,6 +97,11 @@ def _may_open_a_header(cells: Cells) -> bool:
         is_band = heading.band and not (heading.band.low or 0) % 1 and not _CENTS.search(cell.text)
         if not is_band and (_LABELLED.search(cell.text) or SUM_OF_MONEY.search(cell.text)):
             return False
+    if any(
+        left.role is Role.CURRENCY and right.currency and len(right.words) < 6
+        for left, right in pairwise(headings)
+    ):
+        return False
     figures = [each for each in headings if each.band or each.lead_time]
     labelled = any(
         left.role in TERM_ROLES and right in figures for left, right in pairwise(headings)
@@ -149,6 +154,7 @@ def _is_header(columns: Sequence[Column]) -> bool:
     if any(column.guessed and _DIGIT.search(column.label) for column in unknown):
         return False
     terms = sum(role in TERM_ROLES for role in stated)
-    by_quantity = Role.PRICE in stated and roles & {Role.QUANTITY, Role.FROM, Role.TO}
+    varies = Role.PRICE in stated or (Role.LEAD_TIME in stated and len(columns) == 2)
+    by_quantity = varies and roles & {Role.QUANTITY, Role.FROM, Role.TO}
     by_part = terms == 1 and Role.PART in roles and len(columns) > 2
     return terms > 1 or bool(by_quantity) or by_part

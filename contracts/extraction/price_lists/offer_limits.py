@@ -26,7 +26,22 @@ def limit_findings(offer: Offer, group: Group, context: Context) -> list[Finding
             for finding in read_limits(spot):
                 checked = _checked(finding, spot, offer, list(found.values()))
                 found.setdefault((checked.field, checked.value), checked)
-    return [*_with_least_minimum(list(found.values()), offer, group), *_timed_prices(offer, group)]
+    findings = _with_least_minimum(list(found.values()), offer, group)
+    return [*_with_one_lead_time(findings), *_timed_prices(offer, group)]
+
+
+def _with_one_lead_time(found: list[Finding]) -> list[Finding]:
+    """Where a part's tiers each take their own time, none of the times is simply the part's."""
+    times = [each for each in found if each.field is Field.LEAD_TIME and not each.doubt]
+    if len(times) < 2:
+        return found
+    tied = times[-1]._replace(
+        spans=tuple(dict.fromkeys(span for each in reversed(times) for span in each.spans)),
+        doubt=Doubt.TIED,
+        reason="The list gives the part more than one lead time.",
+        alternatives=tuple(each.value for each in times[:-1] if each.value),
+    )
+    return [*(each for each in found if each not in times), tied]
 
 
 def _current(columns: Sequence[Column]) -> Sequence[Column]:

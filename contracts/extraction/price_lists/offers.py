@@ -22,6 +22,7 @@ ON_PRICE = re.compile(
     r"|\bprice[sd]? (?:is |are )?(?:per|for) ",
     re.IGNORECASE,
 )
+DRAWING = re.compile(r"\S.{0,60}\.(?:ste?p|stl|ige?s|dxf|dwg|sldprt|3mf|obj)", re.IGNORECASE)
 _CODE_AND_NAME = re.compile(r"\[([^\]*]+)\] (.+)")  # as Odoo prints a product
 _LINK = re.compile(r"\[([^\]]{1,200})\]\([^)]{1,999}\)")  # as Markdown writes one
 _DITTO = frozenset({'"', "〃", "''", "”", "ditto", "same", "-do-"})
@@ -65,7 +66,7 @@ def is_remark(row: Cells, groups: Sequence[Group]) -> bool:
         return True
     names = [row[each.place] for group in groups for each in group.naming if row[each.place].text]
     labels = names[:1] or [cell for cell in cells if not is_value(cell)][:2]
-    if any(map(_is_sum_or_charge, labels)):
+    if any(map(is_sum_or_charge, labels)):
         return True
     stating = [row[each.place] for group in groups for role in _STATING for each in group.all(role)]
     if cells[0].text.endswith(":") or (names and names[0] in stating):
@@ -81,7 +82,7 @@ def is_remark(row: Cells, groups: Sequence[Group]) -> bool:
     )
 
 
-def _is_sum_or_charge(label: Cell) -> bool:
+def is_sum_or_charge(label: Cell) -> bool:
     if len(label.text) > _LONGEST_CHARGE:
         return False
     words = [
@@ -98,6 +99,7 @@ def gather(rows: Sequence[Cells], group: Group, *, sheet: bool) -> list[Offer]:
     bounds = [column.place for role in _BOUNDS for column in group.all(role)]
     notes = [column.place for column in group.all(Role.NOTES)]
     runs: list[Offer] = []
+    opener: Cells = ()
     for row in _named_first(list(_bought(rows, group)), group):
         states = any(row[place].text or row[place].formula for place in stating)
         bounded = any(row[place].text for place in bounds)
@@ -108,8 +110,11 @@ def gather(rows: Sequence[Cells], group: Group, *, sheet: bool) -> list[Offer]:
             continue
         if last and not naming and not bounded and row is rows[-1] and group.naming:
             break  # a sum under the last price
-        if last is None or not _continues(last, row, naming, group, bounded):
+        if last and naming and _describes(row, last, opener):
+            last.description = last.description or _unmarked(naming[0].text)
+        elif last is None or not _continues(last, row, naming, group, bounded):
             runs.append(_open(row, naming, group, last))
+            opener = row
         elif (cells := last.cells | _scoping(row, group)) and _texts(cells) != _texts(last.cells):
             runs.append(Offer(last.codes, last.description, cells, last.naming))
         if states:
@@ -175,6 +180,12 @@ def _extend(offer: Offer, row: Cells, naming: Sequence[Cell], group: Group) -> N
         offer.description = f"{offer.description} {added}".strip()
 
 
+def _describes(row: Cells, last: Offer, opener: Cells) -> bool:
+    """A numbered line may name the part, and leave its description and figures to the next."""
+    is_numbered = opener[0].text.rstrip(".").isdecimal() and not row[0].text
+    return is_numbered and not last.rows and bool(last.naming)
+
+
 def _continues(
     last: Offer, row: Cells, naming: Sequence[Cell], group: Group, bounded: bool
 ) -> bool:
@@ -199,6 +210,8 @@ def _open(row: Cells, naming: Sequence[Cell], group: Group, last: Offer | None) 
         codes[0], description = found[1], description or found[2]
     elif naming and (parted := _code_over_name(naming[0])):
         codes[:1], description = parted[:1], (description if codes else "") or parted[1]
+    names = (cell.text.partition("\n")[0] for cell in naming if cell not in coded)
+    codes += [name for name in names if codes and DRAWING.fullmatch(name)]
     cells = _scoping(row, group)
     for role in (Role.SUPPLIER, Role.CURRENCY):  # often written once for the rows below
         if last and role in last.cells and Role.BUYING not in group.columns:

@@ -1,5 +1,6 @@
 """Each price of an offer, with the quantity, currency and basis that go with it."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -18,6 +19,7 @@ from contracts.extraction.price_lists.price_cells import Printed, read_prices, r
 from contracts.extraction.price_lists.price_doubts import column_doubt, row_doubt, total_doubt
 from contracts.extraction.price_lists.quoting import bases_for, combined, currency_for
 from contracts.extraction.price_lists.vocabulary import Role, wording
+from contracts.extraction.units import unit_of
 from contracts.ingest.grids.numbers import DecimalMark, readings
 
 
@@ -61,6 +63,9 @@ class PointReader:
         filled = list(
             {row[each.place].span: each for each in columns if _is_filled(row[each.place])}.values()
         )
+        filled = [
+            each for each in filled if not (each.heading.serial and self._is_unused(row, each))
+        ]
         if len(filled) < 2:
             return filled
         tiers = [each for each in filled if each.heading.serial or each.heading.band]
@@ -68,6 +73,12 @@ class PointReader:
             filled = tiers  # the other is the price at the quantity that was asked for
         ranks = [each.heading.standing[: 1 if tiers else 2] for each in filled]
         return [each for each, rank in zip(filled, ranks, strict=True) if rank == max(ranks)]
+
+    def _is_unused(self, row: Cells, column: Column) -> bool:
+        """An export fills its spare tiers with zeros."""
+        count = _partner(column, [*self.group.all(Role.FROM), *self.group.all(Role.QUANTITY)])
+        texts = row[column.place].text + (row[count.place].text if count else "1")
+        return column.heading.serial != "1" and "0" in texts and not re.search("[1-9]", texts)
 
     def _points(self, row: Cells, column: Column) -> Iterator[Point]:
         cell, reach = row[column.place], self._reach(row, column)
@@ -114,7 +125,7 @@ class PointReader:
                 self._band(row, source),
                 (cell.span, *(each.span for each in source.cells)),
             )
-            if band is None and role is Role.FROM:
+            if band is None and role is Role.FROM and unit_of(cell.text) != "unit":
                 return Reach(
                     None, spans, True, f"The quantity {quoted(cell.text)} is not understood."
                 )

@@ -27,6 +27,7 @@ _SUM_FIRST = re.compile(r"(?P<sum>.{1,30}?) ?(?:@|\(|\bfor\b|\bat\b) ?(?P<band>[
 _LOOKUP = re.compile(r"\{([\d.,;| ]{1,2000})\} ?[,;] ?\{([\d.,;| eE-]{1,2000})\}")
 _LISTED_FROM = re.compile(r'"\w{0,9}(?:from|qty|quantity)": ?"?(\d{1,12})\b', re.IGNORECASE)
 _LISTED_PRICE = re.compile(r'"\w{0,9}price": ?"?(\d{1,12}(?:\.\d{1,20})?)["\s,}]?', re.IGNORECASE)
+_TAX_ON_TOP = re.compile(r"\+ ?(?:vat|gst|tax)\b", re.IGNORECASE)
 _ROUND_BASES = (100, 1000)
 _LONGEST = 2000
 
@@ -69,7 +70,7 @@ def read_sum(text: str) -> Printed | None:
     if per := basis and PER.search(after):  # "per 100 USD" ends in a currency, not in a unit
         end = per.start("more") if per["more"] and not unit_of(per["more"]) else per.end()
         after = f"{after[: per.start()]} {after[end:]}"
-    around = f"{found['before']} {after}"
+    around = f"{found['before']} {_TAX_ON_TOP.sub(' ', after)}"
     currency = currency_in(around)
     unknown = [word for word in wording(around).split() if word not in AROUND_A_PRICE]
     signs = re.sub(r"[\w\s.,()]", "", around)

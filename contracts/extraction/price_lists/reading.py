@@ -10,7 +10,7 @@ from contracts.extraction.price_lists.columns import Cells
 from contracts.extraction.price_lists.contents import told_by_contents
 from contracts.extraction.price_lists.context import SHEET_FORMATS, read_context
 from contracts.extraction.price_lists.groups import Group, groups_of
-from contracts.extraction.price_lists.headerless import lone_rows, unlabelled_price
+from contracts.extraction.price_lists.headerless import drawing_entries, lone_rows, unlabelled_price
 from contracts.extraction.price_lists.layout import Section, split_table, turned_over
 from contracts.extraction.price_lists.offers import gather, is_remark
 from contracts.extraction.price_lists.remarks import Remarks, marked_notes
@@ -38,9 +38,21 @@ def read_tables(document: DocumentText, profile: Profile) -> tuple[Term, ...]:
         )
         terms += map(_from_an_earlier_message, found) if table.quoted else found
         before = (table, sections[-1]) if sections else None
-    for row in lone_rows(document) if document.format not in SHEET_FORMATS else ():
-        terms += unlabelled_price(document, row)
+    if document.format not in SHEET_FORMATS:
+        terms += _read_loose_rows(document, terms)
     return tuple(terms)
+
+
+def _read_loose_rows(document: DocumentText, tabled: Sequence[Term]) -> list[Term]:
+    """Those whose part and sum no table has accounted for."""
+    named = {name for term in tabled for name in (*term.scope.parts, *term.scope.also_called)}
+    cited = {term.evidence[0].start for term in tabled}
+    found: list[Term] = []
+    for row in (*lone_rows(document), *drawing_entries(document)):
+        if row[0].text not in named and cited.isdisjoint(cell.span.start for cell in row):
+            found += unlabelled_price(document, row)
+            named.update(found[-1].scope.parts if found else ())
+    return found
 
 
 def _from_an_earlier_message(term: Term) -> Term:

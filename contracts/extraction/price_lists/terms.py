@@ -133,7 +133,11 @@ def _whole_year(year: int) -> Period:
 
 
 def _may_change_the_price(note: Cell) -> bool:
-    return bool(ON_PRICE.search(note.text)) and not remarked_tier(note)
+    words = wording(note.text[:200])
+    is_extra = vocabulary.EXTRAS.match(words) and not re.search(
+        r" (?:price|each|per|percent) ", words
+    )
+    return bool(ON_PRICE.search(note.text)) and not (is_extra or remarked_tier(note))
 
 
 def _is_open_ended(cell: Cell) -> bool:

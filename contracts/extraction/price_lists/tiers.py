@@ -100,6 +100,8 @@ def _tiered(ladder: Sequence[Step], priced: Sequence[Step], spans: tuple[Span, .
     for (_, point), (low, _) in pairwise(priced):
         if (high := _band(point).high) and high + 1 < low:
             return finding.doubted(f"No price covers the quantities just below {low:,f}.")
+        if high and high > low:
+            return finding.doubted(f"Two prices cover the quantities from {low:,f} to {high:,f}.")
     for _, point in priced:
         if len(point.amounts) > 1:
             return ambiguous(finding, point.cell, _price(priced, most, reading=-1))

@@ -164,3 +164,20 @@ def test_a_printed_carts_rows_are_read_among_its_menus():
     rows += ["left hinge.stl     22 x 9 mm     Qty: 1     $9.85"]
     found = summary(terms_in("cart.txt", "\n".join(rows).encode()))
     assert found == ["left hinge.stl price 0:9.85 USD", "lid.step price 0:41.2 USD"]
+
+
+def test_tiers_may_stand_on_the_lines_of_one_row():
+    data = word_document([["Part", "Qty", "Price"], ["A-1", "250\n1000", "€0.84\n€0.61"]])
+    assert summary(terms_in("quote.docx", data)) == ["A-1 price 250:0.84 1000:0.61 EUR"]
+
+
+def test_a_total_below_the_table_gives_the_currency():
+    data = word_document([["Part", "Qty", "Rate"], ["A-1", "5", "4.00"]], "Total £20.00")
+    assert summary(terms_in("quote.docx", data)) == ["A-1 price 0:4 GBP"]
+
+
+@pytest.mark.parametrize(("count", "price"), [(1, "0:27.44 USD"), (5, "?")])
+def test_an_uploaded_files_price_may_stand_below_its_menus(count, price):
+    lines = ["lid.step", "92 x 61 mm", "Nylon 12", f"Qty: {count}", "$27.44", "Shipping", "$9.00"]
+    found = summary(terms_in("page.txt", "\n\n".join(lines).encode()))
+    assert found == [f"lid.step price {price}"]
