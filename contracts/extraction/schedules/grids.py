@@ -60,7 +60,8 @@ def uncut_grid(
     text: str, headings: Sequence[Heading], body: Pieces
 ) -> tuple[tuple[Cell, ...], ...]:
     """Rows that could not be told apart, as one cell under all the headings."""
-    header = tuple(cell_of(text, heading.pieces) for heading in headings if heading.pieces)
+    cells = (cell_of(text, heading.pieces) for heading in headings if heading.pieces)
+    header = tuple(cell for cell in cells if not _CHARGED_TO_OTHERS.search(cell.text))
     return header, (cell_of(text, body),) * len(header)
 
 

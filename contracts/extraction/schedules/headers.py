@@ -117,6 +117,8 @@ def _is_unknown(cell: Pieces) -> bool:
 
 def in_a_series(pieces: Pieces, place: int) -> int:
     """How long a heading here is, if it is one of "2026 2027" or of "Qty 1-9 Qty 10+"."""
+    if any(piece.text.endswith(",") for piece in pieces[max(0, place - 1) : place + 1]):
+        return 0  # a list of sections or of years, in a sentence
     near, pair = pieces[max(0, place - 1) : place + 2], pieces[place : place + 2]
     twins = [*pieces[max(0, place - 2) : place][:1], *pieces[place + 2 : place + 3]]
     for test in (is_period, lambda piece: piece.shape is Shape.BAND):

@@ -162,6 +162,8 @@ def _is_convincing(headings: Sequence[Heading], rows: Sequence[Row]) -> bool:
             and not _TIME_UNIT.search(" ".join([said, *(c.text for c in cells)]))
         ):
             return False
+        if is_bare and _is_a_figure(heading) and heading.pieces[0].shape is Shape.BAND:
+            return False
         if _is_a_figure(heading) and any(cell.shape is Shape.BAND for cell in cells):
             return False
     has_sum = any(cell[0].shape in _SUMS for cell in rows[0][1:])

@@ -109,6 +109,8 @@ def test_labels_and_values_on_one_line_are_read_apart():
         "Year Minimum Royalty 2027 $25,000 2028 $50,000",
         "Milestone   Payment First sale   $500,000 Approval   $900,000",
         "Forecast   Units 2027   10,000 2028   14,000",
+        "Product Suggested Retail Price Balm $68.00 Soap $32.00 Tonic $28.00",
+        "Prices survive, with Sections 4, 6.3-6.6, 7.2-7.5, 8, 14, 15.1, 15.4-15.8, 15.10, 15.11",
         "Cost Savings 5.4 Payments 20 Audits 21",
     ],
 )
