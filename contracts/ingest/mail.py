@@ -58,11 +58,22 @@ def _parse(data: bytes) -> Message:
     """An editor may have saved the message again, with a byte-order mark or as UTF-16."""
     if not data[:1].isalpha() or b"\x00" in data[:200]:
         data = decode_text(data).lstrip().encode()
+    if b"\n" not in data:
+        data = data.replace(b"\r", b"\n")
     message = BytesParser(EmailMessage, policy=policy.default).parsebytes(data)
     for part in message.walk():
         if any("Boundary" in type(defect).__name__ for defect in part.defects):
             raise BadInputError("the email is cut short, so a part of it is missing")
+        if str(part.get("Content-Transfer-Encoding", "")).strip().lower() == "quoted-printable":
+            _strip_padding(part)
     return message
+
+
+def _strip_padding(part: Message) -> None:
+    """A relay may add spaces after a soft line break (RFC 2045), which Python then keeps."""
+    payload = part.get_payload()
+    if isinstance(payload, str) and payload.isascii():
+        part.set_payload(re.sub(r"=[ \t]{1,80}(?=\r?\n)", "=", payload))
 
 
 def _header(message: Message, name: str) -> str:

@@ -24,7 +24,9 @@ from contracts.ingest.grids.model import (
     within,
 )
 
-_ROW, _MERGE, _FORMULA = (f"{{{SHEET_MAIN_NS}}}{name}" for name in ("row", "mergeCell", "f"))
+_ROW, _COLUMN, _MERGE, _FORMULA = (
+    f"{{{SHEET_MAIN_NS}}}{name}" for name in ("row", "col", "mergeCell", "f")
+)
 
 
 def read_xlsx(data: bytes) -> tuple[Grid, ...]:
@@ -41,7 +43,13 @@ def _xlsx_sheet(book: Any, sheet: Any) -> Grid:
     reader = _SheetReader(book, sheet)
     with sheet._get_source() as source:
         rows = rectangle(reader.rows(source))
-    return Grid(sheet.title, rows, within(reader.merges, rows), sheet.sheet_state != "visible")
+    hidden = sheet.sheet_state != "visible"
+    notices = (
+        f"the sheet {sheet.title} has hidden rows or columns, which were read like the others",
+    )
+    return Grid(
+        sheet.title, rows, within(reader.merges, rows), hidden, notices=notices[: reader.hides_some]
+    )
 
 
 class _SheetReader:
@@ -51,6 +59,7 @@ class _SheetReader:
 
     def __init__(self, book: Any, sheet: Any) -> None:
         self.merges: list[Merge] = []
+        self.hides_some = False
         self._sheet = sheet
         self._known: dict[tuple[str, str, str], GridCell] = {}
         self._parser: Any = WorkSheetParser(
@@ -64,12 +73,15 @@ class _SheetReader:
 
     def rows(self, source: Any) -> Iterator[list[GridCell]]:
         last = 0
-        for _, element in etree.iterparse(source, tag=(_ROW, _MERGE), resolve_entities=False):
+        for _, element in etree.iterparse(
+            source, tag=(_ROW, _COLUMN, _MERGE), resolve_entities=False
+        ):
+            self.hides_some |= element.get("hidden") in ("1", "true")
             if element.tag == _MERGE:
                 bounds: Any = range_boundaries(element.get("ref"))
                 left, top, right, bottom = (number - 1 for number in bounds)
                 self.merges.append(Merge(top, left, bottom, right))
-            else:
+            elif element.tag == _ROW:
                 number = int(float(element.get("r", last + 1)))
                 yield from ([] for _ in range(number - last - 1))
                 yield self._row(element)

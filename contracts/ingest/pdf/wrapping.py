@@ -127,7 +127,8 @@ def _by_spacing(strips: Sequence[Strip], anchors: Sequence[int]) -> list[Row]:
     figured = {strips[at] for at in anchors}
     blocks = [part for block in blocks for part in _one_anchor_each(block, figured)]
     if _sits_low(strips, anchors):
-        return [row[::-1] for row in _joined([b[::-1] for b in blocks[::-1]], figured)[::-1]]
+        upturned = _joined([block[::-1] for block in blocks[::-1]], figured)
+        return [row[::-1] for row in upturned[::-1]]
     return _joined(blocks, figured)
 
 
@@ -156,21 +157,29 @@ def _sits_low(strips: Sequence[Strip], anchors: Sequence[int]) -> bool:
 
 def _joined(blocks: Sequence[Row], figured: set[Strip]) -> list[Row]:
     rows: list[Row] = []
+    has_categories = figured.isdisjoint(blocks[0])
     for block in blocks:
         after_a_row = rows and not figured.isdisjoint(rows[-1])
-        if after_a_row and figured.isdisjoint(block) and _adds_to(rows[-1], block[0]):
+        if (
+            after_a_row
+            and figured.isdisjoint(block)
+            and _adds_to(rows[-1], block[0], has_categories)
+        ):
             rows[-1] += block
         else:
             rows.append(list(block))
     return rows
 
 
-def _adds_to(row: Row, strip: Strip) -> bool:
+def _adds_to(row: Row, strip: Strip, has_categories: bool) -> bool:
     """Neither a category, nor a part that has no price on its own line."""
     near = abs(strip.middle - row[-1].middle) < _LEADING * strip.size
     if not near or strip.spills or (strip.opening.bold and not row[0].opening.bold):
         return False
     if 0 not in strip.cells:
         return any(0 in each.cells for each in row) or strip.opening.text[0].islower()
+    is_worded = len(row[0].cells.get(0, ())) > 1 and len(strip.cells) == 1
+    if is_worded and not has_categories:
+        return True
     broken = 0 in row[-1].cells and row[-1].cells[0][-1].text[-1] in "-,/"
     return broken or strip.opening.text[0].islower() or strip.opening.text[0] == "("

@@ -106,3 +106,11 @@ def test_emails_nested_too_deeply_are_refused(wrap):
 def test_an_email_that_is_cut_short_is_refused():
     with pytest.raises(UnreadableFile, match="cut short"):
         read(email("Attached.", attachments=[("a.csv", b"a,b\n" * 200)])[:-300])
+
+
+@pytest.mark.parametrize("line_end", [b" \n", b"\r"])
+def test_a_soft_line_break_may_fall_inside_a_figure(line_end):
+    head = b"From: a@k.example\nTo: b@b.example\nContent-Transfer-Encoding: quoted-printable\n\n"
+    data = head + b"The MOQ is 1=" + line_end + b"50 units."
+    saved = data.replace(b"\n", b"\r") if line_end == b"\r" else data
+    assert "The MOQ is 150 units." in read(saved, "a.eml").text

@@ -47,3 +47,9 @@ def test_the_terms_below_a_table_stay_prose():
     document = read(placed_pdf([*set_out([HEADER, *ROWS]), (60, 196, terms)]))
     assert tables_of(document) == [[HEADER, *ROWS]]
     assert clauses_of(document) == [terms]
+
+
+def test_a_name_in_the_first_column_may_wrap_onto_a_capital():
+    rows = [["Model", "Quantity", "Price"], ["Carrier board\nCB-9", "20", "$6.40"]]
+    rows += [["Flex cable", "20", "$1.15"]]
+    assert tables_of(read(placed_pdf(set_out([[row[0], "", *row[1:]] for row in rows])))) == [rows]

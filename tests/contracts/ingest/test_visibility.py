@@ -1,3 +1,6 @@
+import io
+
+import openpyxl
 import pymupdf
 import pytest
 
@@ -129,3 +132,14 @@ def test_a_run_of_a_word_document_is_read_if_it_can_be_seen(style, is_read):
     run = f"<w:p><w:r><w:rPr>{style}</w:rPr><w:t>{OTHER}</w:t></w:r></w:p>"
     document = read(word_document(SEEN, run))
     assert (OTHER in document.text, not document.notices) == (is_read, is_read)
+
+
+def test_a_sheets_hidden_row_is_read_with_a_notice():
+    book = openpyxl.Workbook()
+    for row in (["Part", "MOQ"], ["K-1", 40]):
+        book.active.append(row)
+    book.active.row_dimensions[2].hidden = True
+    book.save(saved := io.BytesIO())
+    document = read(saved.getvalue(), "a.xlsx")
+    assert "K-1" in document.text
+    assert "has hidden rows or columns" in document.notices[0]
