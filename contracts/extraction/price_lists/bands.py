@@ -13,8 +13,8 @@ _UNIT = r"(?: ?(?!to\b|or\b|and\b|up\b|plus\b|bis\b)([^\W\d_]{1,12})\.?)?"
 _OPEN = r"\+|-|~|plus|up|(?:or|and|&) (?:more|above|over|up|greater|higher)"
 _BAND = re.compile(
     rf"(?P<before>>=|≥|>|<=|≤|<|from|ab|over|above|more than|at least|up to|under|below|less than)?"
-    rf" ?(?P<first>{COUNT})(?P<k1> ?k\b|k(?=to))?(?P<plus> ?\+)?{_UNIT}"
-    rf"(?: ?(?:-|~|to|bis|\.\.+) ?(?P<second>{COUNT})(?P<k2> ?k\b)?{_UNIT})?"
+    rf" ?(?P<first>{COUNT})(?P<k1> ?k\b|k(?=to|pc))?(?P<plus> ?\+)?{_UNIT}"
+    rf"(?: ?(?:-|~|to|bis|\.\.+) ?(?P<second>{COUNT})(?P<k2> ?k\b|k(?=pc))?{_UNIT})?"
     rf"(?: ?(?P<open>{_OPEN}))?"
 )
 _DASHES = str.maketrans("–—‑−～＋", "----~+")

@@ -8,7 +8,14 @@ from itertools import pairwise
 
 from contracts.domain.text import Cell, Span
 from contracts.extraction.price_lists.headings import SUM_OF_MONEY, Heading, read_heading
-from contracts.extraction.price_lists.vocabulary import NAMING_ROLES, PRICE_WORDS, TERM_ROLES, Role
+from contracts.extraction.price_lists.vocabulary import (
+    NAMING_ROLES,
+    ONE_OFF,
+    PRICE_WORDS,
+    TERM_ROLES,
+    Role,
+)
+from contracts.extraction.units import unit_of
 
 Cells = Sequence[Cell]
 _VALUE = re.compile(r"[^\w]{0,3}(?:[A-Z]{2,3}\W{0,2})?\d[\d.,'’ ]*\W{0,2}(?:[A-Z]{3})?")
@@ -70,6 +77,11 @@ def read_columns(
     if not _hold_prices(implied, columns, sample, about_prices):
         for column in implied:
             columns[column.place] = replace(column, heading=Heading(words=column.heading.words))
+    for before, column in pairwise(columns.copy()):
+        if before.heading.band and _is_an_unread_tier(column, sample):
+            columns[column.place] = replace(
+                column, heading=replace(column.heading, role=Role.PRICE, puzzling=True)
+            )
     if not any(column.role in NAMING_ROLES for column in columns):
         columns[0] = _as_a_family(columns[0])
     for column in [column for column in columns if column.role is None]:
@@ -82,6 +94,13 @@ def read_columns(
     return columns
 
 
+def _is_an_unread_tier(column: Column, sample: Sequence[Cells]) -> bool:
+    """A last tier whose heading we cannot read must not just fall away."""
+    texts = (row[column.place].text for row in sample)
+    sums = any(SUM_OF_MONEY.search(text) or _TWO_DECIMALS.fullmatch(text) for text in texts)
+    return column.role is None and any(map(str.isdigit, column.label)) and sums
+
+
 def _as_a_family(column: Column) -> Column:
     """Where no column names a part, the rows may be about whole families of them."""
     if not _FAMILY.fullmatch(column.label):
@@ -90,7 +109,7 @@ def _as_a_family(column: Column) -> Column:
 
 
 def _column(place: int, header: Sequence[Cells]) -> Column:
-    cells = distinct([row[place] for row in header])
+    cells = [cell for cell in distinct([row[place] for row in header]) if cell.text.strip("-–")]
     if cells and read_heading(cells[-1].text).band and not header[0][place].text:
         cells = distinct(header[0][:place])[-1:] + cells  # "Price" stands over its first tier only
     heading = _stacked([cell.text for cell in cells]) if cells else Heading()
@@ -105,6 +124,8 @@ def _stacked(texts: Sequence[str]) -> Heading:
             return upper
         currency, basis = own.currency or upper.currency, own.basis or upper.basis
         return replace(own, words=joined.words, currency=currency, basis=basis)
+    if own.role in TERM_ROLES and upper.role in {None, Role.OTHER} and ONE_OFF.match(upper.words):
+        return Heading(Role.OTHER, joined.words)
     if own.role in TERM_ROLES:
         return joined if joined.role in {own.role, Role.TOTAL} else own
     if own.role in {*NAMING_ROLES, Role.CURRENCY}:
@@ -188,5 +209,7 @@ def _guess(
     bands = [read_heading(text).band for text in figured]
     if len(bands) * 2 >= len(texts) and all(band and (band.marked or band.unit) for band in bands):
         return Role.FROM
+    if sum(map(bool, map(unit_of, texts))) * 2 >= len(texts):
+        return None
     line_numbers = sum(bool(re.fullmatch(r"\d{1,2}\.?", text)) for text in texts) * 2 > len(texts)
     return Role.PART if all(map(is_code, texts)) or (about_prices and not line_numbers) else None

@@ -6,22 +6,24 @@ from dataclasses import replace
 from decimal import Decimal
 
 from contracts.extraction.price_lists import vocabulary
+from contracts.extraction.price_lists.bands import read_band
 from contracts.extraction.price_lists.columns import Cells, Column, distinct, is_code, lines_of
 from contracts.extraction.price_lists.headings import SUM_OF_MONEY
 from contracts.extraction.price_lists.layout import Section
-from contracts.extraction.price_lists.price_cells import read_sum
+from contracts.extraction.price_lists.price_cells import read_prices, read_sum
 from contracts.extraction.price_lists.vocabulary import NAMING_ROLES, Role, wording
 from contracts.ingest.grids.numbers import readings
 
 _ADDRESS = re.compile(r"https?://|www\.|=HYPERLINK|link$", re.IGNORECASE)
 _DESIGNATORS = re.compile(r"(?:[A-Z]{1,3}\d{1,3}(?: ?- ?[A-Z]{0,3}\d{1,3})?[,; ]{0,3}){1,99}")
 _STACKING = {Role.PRICE, Role.TOTAL, Role.QUANTITY, Role.FROM, Role.TO, Role.MOQ, Role.LEAD_TIME}
+_LONG_NUMBER = re.compile(r"\S{0,9}\d{5}")
 _SAMPLE = 200
 _ROUNDING = Decimal("0.011")
 
 
 def told_by_contents(section: Section) -> Section:
-    for check in (_coded, _unnamed, _counted, _totalled):
+    for check in (_coded, _made_of, _priced, _unnamed, _counted, _totalled):
         roles = [check(column, section) or column.role for column in section.columns]
         columns = [
             replace(column, heading=replace(column.heading, role=role))
@@ -73,6 +75,25 @@ def _coded(column: Column, section: Section) -> Role | None:
     codes = {text for text in texts if is_code(text) and "/" not in text[:8]}
     codes = {code for code in codes if not _DESIGNATORS.fullmatch(code)}
     return Role.MAKER_PART if len(codes) * 2 > len(texts) else None
+
+
+def _made_of(column: Column, section: Section) -> Role | None:
+    """An ERP's "Material" is a part's number. After the part's name, it is what it is made of."""
+    before = [each for each in _with_role(section, *NAMING_ROLES) if each.place < column.place]
+    is_named = not all(vocabulary.WEAK_PART.match(each.heading.words) for each in before)
+    if column.heading.words != " material " or not is_named:
+        return None
+    return None if _most(_LONG_NUMBER, _texts(column, section)) else Role.OTHER
+
+
+def _priced(column: Column, section: Section) -> Role | None:
+    """ "Price breaks" may hold whole tiers, and not only their quantities."""
+    if column.role is not Role.FROM:
+        return None
+    cells = [row[column.place] for row in section.rows[:_SAMPLE] if row[column.place].text]
+    tiered = sum(any(printed.band for printed in read_prices(cell)) for cell in cells)
+    unread = not any(read_band(cell.text) for cell in cells)
+    return Role.PRICE if unread and tiered * 2 > len(cells) else None
 
 
 def _unnamed(column: Column, section: Section) -> Role | None:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
-from itertools import pairwise
+from itertools import dropwhile
 from typing import Generic, NamedTuple, TypeVar
 
 from contracts.domain.text import Cell, DocumentText, Span, Table
@@ -148,11 +148,8 @@ def _currencies_of_totals(
                 yield Said(code, cell.span)
                 return
     for cells in map(distinct, remarks):
-        for label, cell in pairwise(cells):
-            if "total" in label.text.lower():
-                yield from (
-                    Said(code, each.span) for each in (label, cell) if (code := currency_of(each))
-                )
+        sums = dropwhile(lambda cell: "total" not in cell.text.lower(), cells)
+        yield from (Said(code, each.span) for each in sums if (code := currency_of(each)))
 
 
 def _currency_below(document: DocumentText, table: Table) -> Said[str] | None:

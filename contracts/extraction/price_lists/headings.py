@@ -15,6 +15,7 @@ from contracts.extraction.price_lists.vocabulary import Role, wording
 
 SUM_OF_MONEY = re.compile(r"[$€£¥₹₽] ?\d|\d ?[€₽]|\b(?:USD|EUR|GBP) ?\d|\d ?(?:USD|EUR|GBP)\b")
 _LONGEST, _MOST_WORDS = 90, 11
+_ONE_WORD = re.compile(r"[A-Z]{8,40}|[a-z]{8,40}")
 _YEAR = re.compile(r"(?<![\d,./-])20[1-9]\d(?![\d+,./-]| ?(?:pc|unit))")
 _SERIAL = re.compile(
     r"\b(?:tier|level|break|option) ?#?\d\d?\b|(?<=[a-z]{2})(?<!\bab)(?<!\bfrom)[ _#]{0,2}\d$",
@@ -59,10 +60,13 @@ class Heading:
 def read_heading(text: str) -> Heading:
     if len(text) > _LONGEST or wording(text).count(" ") > _MOST_WORDS:
         return Heading()
+    if _ONE_WORD.fullmatch(text) and not _role(text, None):
+        text = vocabulary.spaced(text.lower()) or text
     serial, rest = _SERIAL.search(text), _SERIAL.sub(" ", text)
     if serial and serial[0] == text and text.lower().startswith("break"):
         rest = "break"
-    currency = currency_in(text.replace("_", " ").replace("$", "$ "))
+    unnamed = vocabulary.DISTRIBUTOR.sub(" ", text)  # "RS Components" is not about rupees
+    currency = currency_in(unnamed.replace("_", " ").replace("$", "$ "))
     heading = Heading(
         _role(rest, currency),
         wording(rest),

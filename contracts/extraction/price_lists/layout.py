@@ -93,6 +93,8 @@ def _may_open_a_header(cells: Cells) -> bool:
     headings = [read_heading(cell.text) for cell in cells]
     if len(cells) < 2 or not any(each.role or each.payable for each in headings):
         return False
+    if any(label.text.endswith(":") and is_value(cell) for label, cell in pairwise(cells)):
+        return False
     for cell, heading in zip(cells, headings, strict=True):
         is_band = heading.band and not (heading.band.low or 0) % 1 and not _CENTS.search(cell.text)
         if not is_band and (_LABELLED.search(cell.text) or SUM_OF_MONEY.search(cell.text)):
@@ -150,7 +152,9 @@ def _is_header(columns: Sequence[Column]) -> bool:
     stated = [column.role for column in columns if not column.guessed]
     roles = {column.role for column in columns}
     if any(role in NAMING_ROLES for role in stated):
-        return bool(roles & TERM_ROLES) or {Role.QUANTITY, Role.TOTAL} <= roles
+        return (
+            bool(roles & TERM_ROLES) or {Role.QUANTITY, Role.TOTAL} <= roles or Role.FROM in roles
+        )
     if any(column.guessed and _DIGIT.search(column.label) for column in unknown):
         return False
     terms = sum(role in TERM_ROLES for role in stated)

@@ -54,6 +54,7 @@ _PAIR = re.compile(
     re.IGNORECASE,
 )
 _INCOTERM = re.compile(rf"\b({'|'.join(INCOTERM_CODES)})\b[ ,:-]*((?:[A-Z][^\W\d_]+ ?){{0,3}})")
+_UNIT_IN_HEADING = re.compile(r"(?:[(\[/,]|\bin\b|(?i:^min(?:imum)?\b\.?)) ?([^\W\d_]+)")
 _US_POINTS = frozenset({"destination", "origin", "shipping point", "factory", "plant"})
 _SECONDS_A_DAY = 86_400
 _FEWEST_SECONDS = 3600
@@ -122,7 +123,9 @@ def _quantities(spot: Spot, text: str, *, windowed: bool = False) -> list[Quanti
 def _heading_unit(column: Column) -> str | None:
     """As in "MOQ (reels)". One that we do not know is kept, so that it is asked about later."""
     text = " ".join(cell.text for cell in column.cells)
-    known = map(unit_of, re.findall(r"(?:[(\[/,]|\bin\b) ?([^\W\d_]+)", text))
+    known = [unit_of(noun) for noun in _UNIT_IN_HEADING.findall(text)]
+    if column.role is Role.PACK:  # "Qty/Ctn" counts what a carton holds
+        known = [unit for unit in known if unit not in vocabulary.CONTAINERS]
     others = (
         singular(noun)
         for noun in re.findall(r"\(([a-z]+s|m)\)", text)

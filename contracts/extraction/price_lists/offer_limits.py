@@ -66,7 +66,9 @@ def _checked(finding: Finding, spot: Spot, offer: Offer, earlier: Sequence[Findi
         return finding.doubted(
             f"It is sold by the {spot.unit.value}, so this may count what one holds."
         )
-    if any((_count(each) or 0) % size for each in earlier if each.field is Field.MOQ):
+    minimums = (each.value for each in earlier if each.field is Field.MOQ)
+    counted = (each for each in minimums if isinstance(each, Quantity) and not each.currency)
+    if any(each.amount % size for each in counted if each.unit not in vocabulary.CONTAINERS):
         return finding.doubted("The MOQ is no multiple of the pack, so packs may be broken.")
     return finding
 

@@ -69,8 +69,11 @@ class PointReader:
         if len(filled) < 2:
             return filled
         tiers = [each for each in filled if each.heading.serial or each.heading.band]
+        if len(tiers) == 1 and _is_for_a_batch(tiers[0], columns):
+            return [each for each in filled if each not in tiers]
         if tiers and Role.QUANTITY in self.group.columns:
-            filled = tiers  # the other is the price at the quantity that was asked for
+            # The other is the price at the quantity that was asked for.
+            filled = [each for each in filled if each in tiers or each.heading.puzzling]
         ranks = [each.heading.standing[: 1 if tiers else 2] for each in filled]
         return [each for each, rank in zip(filled, ranks, strict=True) if rank == max(ranks)]
 
@@ -119,8 +122,17 @@ class PointReader:
             return Reach(column.heading.band, (column.cells[0].span,), True)
         for role in (Role.FROM, Role.QUANTITY, Role.MOQ, Role.TO):
             source = _partner(column, self.group.all(role))
-            if source is None or not _is_filled(cell := row[source.place]):
+            if source is None or self._is_base_price(column, source):
                 continue
+            if not _is_filled(cell := row[source.place]) or not re.search(r"\d", cell.text):
+                if (
+                    column.heading.serial
+                    and source.heading.serial
+                    and len(self.group.all(role)) > 1
+                ):
+                    return Reach(doubt="One tier has a price and no quantity.")
+                if not _is_filled(cell):
+                    continue
             band, spans = (
                 self._band(row, source),
                 (cell.span, *(each.span for each in source.cells)),
@@ -139,6 +151,17 @@ class PointReader:
                     )
                 return self._with_upper_bound(row, column, reach, band)
         return Reach()
+
+    def _is_base_price(self, column: Column, source: Column) -> bool:
+        """It stands before a break's quantity, which has a price of its own after it."""
+        later = any(each.place > source.place for each in self.group.all(Role.PRICE))
+        is_lone_break = source.role is Role.FROM and len(self.group.all(Role.FROM)) == 1
+        return (
+            is_lone_break
+            and column.place < source.place
+            and later
+            and "break" in source.heading.words
+        )
 
     def _with_upper_bound(self, row: Cells, column: Column, reach: Reach, band: Band) -> Reach:
         source = _partner(column, self.group.all(Role.TO))
@@ -198,6 +221,13 @@ def remarked_tier(note: Cell) -> Printed | None:
     printed = read_sum(note.text)
     counted = printed and printed.currency and printed.basis and printed.basis.size > 1
     return printed if counted else None
+
+
+def _is_for_a_batch(column: Column, prices: Sequence[Column]) -> bool:
+    """As "Price for 10 boards" is, where no other heading is a tier."""
+    band = column.heading.band
+    alone = sum(each.heading.band is not None for each in prices) == 1
+    return bool(band and alone and not band.marked and " for " in column.heading.words)
 
 
 def _partner(price: Column, candidates: Sequence[Column]) -> Column | None:

@@ -22,7 +22,8 @@ READER = "table"
 _CUES = {
     Field.MOQ: r"\bmoq\b|\bmin(?:imum|\.)? ?(?:order|qty|quantity|purchase|buy)",
     Field.ORDER_MULTIPLE: r"\bmultiples?\b|\bincrements?\b|\bsold in\b",
-    Field.LEAD_TIME: r"\blead.?time|\baro\b|\b(?:deliver|ship)\w*\b.{0,25}\b(?:day|week|month)s?\b",
+    Field.LEAD_TIME: r"\blead.?time|\baro\b|\b(?:deliver|ship)\w*\b.{0,25}\b(?:day|week|month)s?\b"
+    r"|\blieferzeit|\bdélai\b|\bplazo de entrega|срок поставки|交期",
     Field.CAPACITY: r"\b(?:allocation|max\w*|limited to|up to)\b.{0,30}\b(?:week|month|year)",
 }
 _CUE_PATTERNS = {field: re.compile(cue, re.IGNORECASE) for field, cue in _CUES.items()}

@@ -15,6 +15,7 @@ from contracts.extraction.price_lists.points import Point
 
 _ZERO = Decimal(0)
 _MOST_ALTERNATIVES = 8
+_STEEPEST = 20  # times, from a price with no quantity to the first tier
 
 
 class Step(NamedTuple):
@@ -79,6 +80,8 @@ def _clash(lower: Step, upper: Step, variants: bool) -> str:
         return "The prices and their quantities are in more than one unit."
     if lower.low == upper.low or (upper.low == 1 and _each(lower.point) != _each(upper.point)):
         return "The list gives different prices for the same part and quantity."
+    if not lower.point.reach.band and _each(lower.point) > _STEEPEST * _each(upper.point):
+        return "One sum is so far above the others that it may be a charge and no price."
     stated = all(point.reach.bounds_a_tier for point in pair)
     if variants and not stated:
         return "The same part number stands for different things at different prices."

@@ -77,6 +77,24 @@ class Phrases:
         )
 
 
+@lru_cache(maxsize=2_000)
+def spaced(word: str) -> str:
+    """An ERP's "FROMQUANTITY" as its words, or nothing if they are not all words of headings."""
+    for end in range(len(word), 1, -1):
+        if word[:end] in _HEADING_WORDS and (end == len(word) or spaced(word[end:])):
+            return f"{word[:end]} {spaced(word[end:])}".strip()
+    return ""
+
+
+_HEADING_WORDS = frozenset(
+    word
+    for text in (
+        *(listing for _, listing in _DATA["roles"]),
+        *_LONG_FORMS,
+        _DATA["words"]["run_together"],
+    )
+    for word in re.findall(r"\b(?:[a-z]{3,}|to|no|id)\b", text)
+)
 ROLES = tuple((Role[name], Phrases(listing)) for name, listing in _DATA["roles"])
 NAMING_ROLES = (Role.PART, Role.MAKER_PART, Role.NAME)
 TERM_ROLES = frozenset(
@@ -112,6 +130,7 @@ ERPNEXT = Phrases(_DATA["phrases"]["erpnext"])
 FREPPLE = Phrases(_DATA["phrases"]["frepple"])
 MAY_NAME = Phrases(_DATA["phrases"]["may_name"])
 EXTRAS = Phrases(_DATA["phrases"]["extras"])
+ONE_OFF = Phrases(_DATA["phrases"]["one_off"])
 DESIGNATOR = Phrases(_DATA["phrases"]["designator"])
 VALUE = Phrases(_DATA["phrases"]["value"])
 SUMS = Phrases(_DATA["phrases"]["sums"])
