@@ -6,6 +6,7 @@ Where the styles leave that open, the text counts as seen.
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import takewhile
 from typing import NamedTuple
 
 from lxml import etree
@@ -51,13 +52,15 @@ class Styles:
         for order, (selector, block) in enumerate(_rules_in(sheets)):
             self._add(order, selector, _declarations(block))
         linked = any("stylesheet" in link.get("rel", "") for link in root.iter("link"))
-        self._first_ink = Ink(None, None) if linked else Ink()
+        self._inks: dict[Element | None, Ink] = {None: Ink(None, None) if linked else Ink()}
 
     def hides(self, element: Element) -> bool:
         """With all that is inside it."""
         own = self._of(element)
         if element.get("hidden") is not None or own.get("display") == "none":
             return True
+        if not own:
+            return False
         flat = 0 in (_length(own.get("height", "")), _length(own.get("max-height", "")))
         away = any(
             _length(own.get(side, "")) < _OFF_SCREEN for side in ("left", "top", "text-indent")
@@ -70,13 +73,15 @@ class Styles:
         )
 
     def ink_around(self, element: Element) -> Ink:
-        ink = self._first_ink
-        for ancestor in reversed(list(element.iterancestors())):
-            ink = self.ink(ancestor, ink)
-        return ink
+        new = list(takewhile(lambda one: one not in self._inks, element.iterancestors()))
+        for ancestor in reversed(new):
+            self._inks[ancestor] = self.ink(ancestor, self._inks[ancestor.getparent()])
+        return self._inks[element.getparent()]
 
     def ink(self, element: Element, outer: Ink) -> Ink:
         own = self._of(element)
+        if not (own or element.attrib):
+            return outer
         colour = own.get("color") or element.get("color") or element.get("text")
         paper = own.get("background-color") or own.get("background") or element.get("bgcolor")
         if own.get("background-image", "none") != "none" or element.get("background"):
