@@ -12,7 +12,7 @@ install = $(UV) pip install --python .venv/bin/python --compile-bytecode -r $(1)
 # Tests and workers start many processes, and each would compile the source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint pins
+.PHONY: demo test lint train pins
 
 demo: .venv/.app
 	@CONTRACT2PLAN_TIME_LIMIT=$${CONTRACT2PLAN_TIME_LIMIT:-10} exec .venv/bin/python -m contract2plan_site \
@@ -25,6 +25,10 @@ test: .venv/.tools
 lint: .venv/.tools
 	@status=0; for check in "ruff check" "ruff format --check" mypy "lint-imports --no-logo"; do \
 		echo "$$check"; .venv/bin/$$check || status=1; done; exit $$status
+
+# After a change to the training sentences or the reader's vocabulary.
+train: .venv/.tools
+	.venv/bin/python -m training
 
 # After a change to the dependencies in pyproject.toml. Versions that still fit stay as they are.
 pins: .venv/.uv

@@ -11,10 +11,10 @@ from contracts.domain.values import Field
 from contracts.extraction.llm import LlmSettings, second_reading
 from contracts.extraction.mending import mended
 from contracts.extraction.passages import Passages, passages_of, unread_rows
-from contracts.extraction.price_lists import read_tables
 from contracts.extraction.profile import date_notices, read_profile
 from contracts.extraction.prose import read_prose
 from contracts.extraction.report import Failure, extract_report
+from contracts.extraction.schedules import read_schedules, with_schedules
 from contracts.verification.comparison import compare
 from contracts.verification.coverage import Cited, sweep
 from contracts.verification.folding import fold
@@ -33,8 +33,8 @@ __all__ = [
 
 
 def read_document(document: DocumentText, *, llm: LlmSettings | None = None) -> Reading:
-    """The reading's document has the same text, with sentences that layout cut in two joined."""
-    document = mended(document)
+    """The reading's document has the same text, with cut sentences and flat tables restored."""
+    document = with_schedules(mended(document))
     profile = read_profile(document)
     passages, check = passages_of(document, profile), _checker(document)
     terms: Sequence[Term] = [check(term) for term in propose_terms(document, profile, passages)]
@@ -50,7 +50,7 @@ def propose_terms(
     document: DocumentText, profile: Profile, passages: Passages | None = None
 ) -> tuple[Term, ...]:
     """What the default readers make of the tables and the prose, not yet checked."""
-    tabled = read_tables(document, profile)
+    tabled = read_schedules(document, profile)
     rows = unread_rows(document.tables, tabled)
     prose = read_prose(document, profile, rows=rows, passages=passages)
     # The table reader also reads the footnotes of its rows, and knows which parts they are for.
@@ -80,7 +80,7 @@ def reread(
         return any(map(span.overlaps, spans))
 
     tables = [table for table in document.tables if wanted(table.span)]
-    tabled = read_tables(document, profile) if tables else ()
+    tabled = read_schedules(document, profile) if tables else ()
     clauses = [clause.span for clause in document.clauses if wanted(clause.span)]
     rows = unread_rows(tables, tabled)
     found = (*tabled, *read_prose(document, profile, only=clauses, rows=rows, about=field))

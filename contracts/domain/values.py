@@ -98,10 +98,10 @@ class Substitution:
     kind: Literal["substitution"] = "substitution"
 
 
-# Incoterms 2020, then two withdrawn rules that contracts still use.
+# Incoterms 2020, then the withdrawn rules that contracts still use.
 INCOTERM_CODES = (
     *("EXW", "FCA", "FAS", "FOB", "CFR", "CIF", "CPT", "CIP", "DAP", "DPU", "DDP"),
-    *("DAT", "DDU"),
+    *("DAT", "DDU", "DAF", "DES", "DEQ"),
 )
 
 

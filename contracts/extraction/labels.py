@@ -12,8 +12,8 @@ from contracts.extraction.units import unit_at
 LABEL_OPENERS = {
     word: concept
     for concept, listing in {
-        "exhibit": "exhibit exhibits schedule schedules appendix annex attachment annexure",
-        "section": "section sections article articles clause clauses paragraph paragraphs "
+        "exhibit": "exhibit exhibits schedule schedules appendix annex attachment annexure table",
+        "section": "section sections art article articles clause clauses paragraph paragraphs "
         "subsection § sec",
         "part": "part parts item items sku skus model models pn mpn p product material catalog",
         "site": "site sites plant plants location locations facility warehouse dc",
@@ -21,6 +21,7 @@ LABEL_OPENERS = {
     for word in listing.split()
 }
 _NUMBER_SIGNS = words("# no nos nr number numbers code id ref : . §")
+_OF_A_PART = words("no nr number #")
 _NEEDS_A_SIGN = words("product material catalog")
 _JOINERS = words("- . / _")
 _LIST_JOINTS = words(", and or & /")
@@ -41,7 +42,7 @@ def label_at(text: str, tokens: Tokens, index: int) -> Label | None:
     start = _after_opener(tokens, index) if concept else None
     if concept is None or start is None:
         return None
-    if opener.startswith("article") and text_at(tokens, index + 1) in ("no", "number", "#"):
+    if opener.startswith("art") and any(t.text in _OF_A_PART for t in tokens[index:start]):
         concept = "part"
     names: list[Span] = []
     stop = start
@@ -57,6 +58,7 @@ def label_at(text: str, tokens: Tokens, index: int) -> Label | None:
 
 def _after_opener(tokens: Tokens, index: int) -> int | None:
     opener, start = tokens[index].text, index + 1
+    start += opener == "art" and text_at(tokens, start) == "."
     if opener == "p":
         if (text_at(tokens, start), text_at(tokens, start + 1)) != ("/", "n"):
             return None

@@ -23,7 +23,7 @@ _BEFORE_A_UNIT = words("full whole complete finished total individual standard n
 _ANY_GOODS = words("product products item items part parts component components")
 _NOT_NOUNS = words(
     """was has its this thus plus less unless does applies remains means excess orders releases
-    respectively than more being hereby also each"""
+    incoterm incoterms respectively than more being hereby also each"""
 )
 _SHORTEST_NOUN = 3
 

@@ -21,6 +21,12 @@ _SUBORDINATE = words("if when where should unless provided")
 _PAGE_FOOT = re.compile(
     r"(?<=\n\n)(?:\d{1,3}\s{2,9}+)?Source: [^\n]{5,120}\d{4}$|(?<=\n\n)\d{1,3}(?=\n{4})", re.M
 )
+# A page's number, and the running head after it, where they fall inside a sentence.
+_PAGE_TURN = re.compile(
+    r"(?<=[\w,)])[ ]{0,9}+\n\s{0,200}+"
+    r"((?:- ?\d{1,3} ?-|(?i:page )?\d{1,3}(?i: of \d{1,3})?)[ ]{0,9}+\n"
+    r"(?:\s{0,200}+[A-Z\[*][^\n]{5,300}+\n(?=\s{0,9}\n)){1,3})\s{0,200}+(?=[a-z]{2}|\(\d{2})"
+)
 _WORD = re.compile(r"[\w$€£%]+|[,\]]")
 _FINISHED = (".", ":", ";", "?", "!", '"', "”")
 _BULLETS = "-•●▪*"
@@ -29,8 +35,7 @@ _LONGEST_LABEL = 40
 
 
 def mended(document: DocumentText) -> DocumentText:
-    feet = [Span(*foot.span()) for foot in _PAGE_FOOT.finditer(document.text)]
-    text = _PAGE_FOOT.sub(lambda foot: "\f" * len(foot[0]), document.text)
+    feet, text = _without_feet(document.text)
     clauses: list[Clause] = []
     joined: dict[Span, int] = {}  # each clause that is now part of another, and where that stands
     for clause in document.clauses:
@@ -52,6 +57,14 @@ def mended(document: DocumentText) -> DocumentText:
 
     skipped = tuple(sorted({*document.skipped, *feet}))
     return replace(document, clauses=tuple(map(placed, clauses)), skipped=skipped)
+
+
+def _without_feet(text: str) -> tuple[list[Span], str]:
+    """Where the page furniture stands, and the text with form feeds in its place."""
+    feet = [Span(*foot.span()) for foot in _PAGE_FOOT.finditer(text)]
+    text = _PAGE_FOOT.sub(lambda foot: "\f" * len(foot[0]), text)
+    feet += (Span(*turn.span(1)) for turn in _PAGE_TURN.finditer(text))
+    return feet, _PAGE_TURN.sub(lambda turn: turn[0].replace(turn[1], "\f" * len(turn[1])), text)
 
 
 def _is_cut(text: str, first: Clause, second: Clause) -> bool:

@@ -12,7 +12,9 @@ from contracts.extraction.phrases import Phrase
 from contracts.extraction.vocabulary import concepts
 
 _SUBJECT_LENGTH = 7
-_MAY_OPEN_A_LIMB = "except if must after semicolon then but and comma moq lead_time price"
+_MAY_OPEN_A_LIMB = (
+    "except if must after until semicolon then but and comma quote moq lead_time price"
+)
 _VERBS = "must may is move"
 # "Subject to a minimum order of 100" states a duty, not a condition.
 _NO_CONDITION = "'subject_to article|plain* moq|least|most|lead_time|minimum_quantity|capacity|cost"
@@ -20,6 +22,7 @@ _INVERTED_CONDITION = (
     "'should article? ~2 not|fail|buy|order|deliver|cancel|is|above",
     "'after article? buyer|cumulative|incremental|count ~8 order|buy|reach|above",
 )
+_UNTIL_AN_EVENT = "~5 'has|'have|'is|'are|'such_time|'completes|'obtains|'receives|'notifies"
 
 
 class Mood(Enum):
@@ -36,7 +39,7 @@ class Limb(NamedTuple):
     mood: Mood
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Sentence:
     """Positions are indices into `phrases`. As with `str.find`, a search that fails gives -1."""
 
@@ -120,6 +123,13 @@ class Sentence:
         return any(not self.at(i, "colon") for i in self.indices("must may is", self.own))
 
     @cached_property
+    def new_wording(self) -> int:
+        """Where the sentence that an amendment quotes begins, and otherwise 0."""
+        quotes = self.indices("quote") if self.has("amend") else ()
+        opened = (i for i in quotes if self.word(i - 1) == ":" and self.has("must may", i))
+        return next(opened, 0)
+
+    @cached_property
     def depths(self) -> list[int]:
         """How many brackets are open at each phrase."""
         depths, depth = [], 0
@@ -149,6 +159,8 @@ class Sentence:
         return next(limb for limb in self.limbs if index < limb.stop)
 
     def _opens_limb(self, index: int, first: int, mood: Mood) -> Mood | None:
+        if self.at(index, "quote"):
+            return Mood.MAIN if index == self.new_wording else None
         if self.at(index, "except"):
             return Mood.EXCEPTION
         if self._is_condition(index):
@@ -170,6 +182,8 @@ class Sentence:
         if self.word(index) in ("should", "after"):
             stands_apart = opens or self.word(index) == "after"
             return stands_apart and self.reads(index, *_INVERTED_CONDITION)
+        if self.word(index) == "until":
+            return self.reads(index + 1, _UNTIL_AN_EVENT)
         if self.word(index) == "once":
             return not self.word(index + 1).startswith(("a ", "per", "every", "each", "in"))
         return self.at(index, "if") and not self.reads(index, _NO_CONDITION)

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 from collections.abc import Callable, Sequence
 from functools import cache
 from importlib import import_module
@@ -18,6 +19,7 @@ Vectors = NDArray[np.floating[Any]]
 Embedder = Callable[[Sequence[str]], Vectors]
 
 SETTING = "CONTRACT2PLAN_EMBEDDER"
+_WHOLE_WORD = re.compile(r"▁[A-Za-z]{4,}")
 _LONGEST_TEXT = 4_000  # characters
 
 
@@ -26,7 +28,7 @@ def configured_embedder() -> Embedder | None:
     """The function that the setting names, or WordLlama. None where it has no wheel."""
     name = os.environ.get(SETTING, "")
     if not name:
-        return _wordllama() if find_spec("wordllama") else None
+        return wordllama_embedder() if find_spec("wordllama") else None
     module, _, function = name.partition(":")
     try:
         return cast(Embedder, getattr(import_module(module), function))
@@ -34,7 +36,8 @@ def configured_embedder() -> Embedder | None:
         raise BadInputError(f"{SETTING} must name a module:function, not {name!r}.") from error
 
 
-def _wordllama() -> Embedder:
+@cache
+def _wordllama() -> Any:
     root = logging.getLogger()
     level, handlers = root.level, root.handlers[:]
     import wordllama
@@ -44,6 +47,17 @@ def _wordllama() -> Embedder:
     folder = Path(wordllama.__file__).parent
     model = wordllama.WordLlama.load(cache_dir=folder, disable_download=True)
     model.tokenizer.no_padding()
+    return model
+
+
+def wordllama_words() -> set[str]:
+    """The whole words, in lower case, that the model has a vector for."""
+    pieces = _wordllama().tokenizer.get_vocab()
+    return {piece[1:].lower() for piece in pieces if _WHOLE_WORD.fullmatch(piece)}
+
+
+def wordllama_embedder() -> Embedder:
+    model = _wordllama()
 
     def embed(texts: Sequence[str]) -> Vectors:
         """Its own `embed` pads each batch to the longest text, which wastes most of the work."""

@@ -102,6 +102,8 @@ class Paper:
 
 
 def _unshouted(word: str) -> str:
+    if word == "NO.":
+        return "No."
     if word.lower() in _SMALL_WORDS:
         return word if word.istitle() else word.lower()
     return (

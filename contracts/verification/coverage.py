@@ -16,10 +16,8 @@ from contracts.domain.wording import FIELD_NAMES
 from contracts.extraction.passages import Passages, holds_any, unread_rows
 from contracts.extraction.sentences import Sentence
 from contracts.extraction.units import UNITS
-from contracts.verification.coverage_duties import duties_in
-from contracts.verification.coverage_neighbours import neighbours_in
-from contracts.verification.coverage_topics import departures_in, topics_in
-from contracts.verification.signs import beyond_our_fields, disapplied, signs_in
+from contracts.verification.signs import beyond_our_fields, departures_in, disapplied
+from contracts.verification.topics import topics_in
 
 READER = "sweep"
 UNSURE = 0.3
@@ -36,11 +34,10 @@ _NAMED = {
 }
 # Fields that can account for each other's words: an "MOQ" for a year is a commitment.
 _KINDRED = {
-    Field.MOQ: {Field.COMMITMENT, Field.ORDER_MULTIPLE, Field.PENALTY},
+    Field.MOQ: {Field.COMMITMENT, Field.PENALTY},
     Field.COMMITMENT: {Field.MOQ, Field.PENALTY},
     Field.PRICE: {Field.PENALTY, Field.REBATE},
 }
-_EXPLAINS_A_SENTENCE = set(Field) - {Field.PRICE, Field.INCOTERM, Field.LEAD_TIME}
 _OTHER_BUSINESS = """acknowledge pay notify cancel ending remedy inspect document stock shelf_life
     validity insurance liability tax interest fee quality forecast non_binding example other_price
     late notice penalty rebate alter means"""
@@ -56,7 +53,9 @@ _TABLE_CUES = {
     Field.PRICE: re.compile(r"(?<!retail )\bpric|unit cost|[$€£][^$€£]{0,80}[$€£]", re.I),
     Field.MOQ: re.compile(r"\bmoq\b|\bmin(?:imum|\.)? order", re.I),
     Field.LEAD_TIME: re.compile(r"lead.?time", re.I),
-    Field.COMMITMENT: re.compile(r"\bcommit|minimum (?:annual|purchase|volume|quantit)", re.I),
+    Field.COMMITMENT: re.compile(
+        r"\bcommit|minimums|\bquotas?\b|minimum (?:annual|purchase|volume|quantit)", re.I
+    ),
     Field.CAPACITY: re.compile(r"capacity|allocation", re.I),
     Field.REBATE: re.compile(r"rebate", re.I),
 }
@@ -99,19 +98,23 @@ def sweep(document: DocumentText, terms: Sequence[Term], passages: Passages) -> 
         in_clause = cited.fields_in(clause.span)
         for sentence in passages.sentences(clause):
             given = cited.fields_in(sentence.span)
-            fields = _by_signs(sentence, absent, given)
+            fields = list(_by_topic(sentence, absent, given))
             if sentence.has("measure", sentence.own):
-                fields = _likely_fields(sentence, given, in_clause) or fields
-            fields = list(dict.fromkeys((*fields, *_by_topic(sentence, absent, given))))
-            found += (_unread(document, field, sentence.span, clause.number) for field in fields)
+                fields += _likely_fields(sentence, given, in_clause)
+            found += (
+                _unread(document, field, sentence.span, clause.number)
+                for field in dict.fromkeys(fields)
+            )
             found += _set_aside(document, sentence, sections)
     return found
 
 
 def _by_topic(sentence: Sentence, absent: set[Field], given: set[Field]) -> Iterator[Field]:
-    """One sentence often sets several fields, so each must be accounted for by itself."""
-    for net in (topics_in, neighbours_in, duties_in):
-        yield from (field for field in net(sentence, absent) if not _accounts_for(given, field))
+    """Once a document has given a field, a mention of it with no value asks nothing more."""
+    if not given:
+        yield from beyond_our_fields(sentence)
+    wanted = [field for field in absent if not _accounts_for(given, field)]
+    yield from topics_in(sentence, wanted, is_read=bool(given))
     yield from (field for field in departures_in(sentence) if field not in given)
 
 
@@ -136,14 +139,6 @@ def _fields_by_section(document: DocumentText, terms: Sequence[Term]) -> dict[st
         for end in re.finditer(r"[.(]|$", term.section) if term.section else ():
             fields.setdefault(term.section[: end.start()], set()).add(term.field)
     return fields
-
-
-def _by_signs(sentence: Sentence, absent: set[Field], given: set[Field]) -> list[Field]:
-    """Once a document has given a field, a mention of it with no value asks nothing more."""
-    if not given and (beyond := list(beyond_our_fields(sentence))):
-        return beyond
-    explained = not given.isdisjoint(_EXPLAINS_A_SENTENCE)
-    return [] if explained else list(dict.fromkeys(signs_in(sentence, absent)))
 
 
 def _without_terms(tables: Sequence[Table], terms: Sequence[Term]) -> list[Table]:

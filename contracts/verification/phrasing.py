@@ -68,7 +68,7 @@ class Phrasing:
             side = "strictest" if self._finding.cause is Cause.MERGED else "safer"
             return f"The plan uses the {side} {self._name} for {subject}."
         if self._finding.cause is not Cause.UNLINKED and self._finding.field in _ASSUMPTIONS:
-            return _ASSUMPTIONS[self._finding.field].format(self._seller)
+            return _ASSUMPTIONS[self._finding.field].format(self._seller.removesuffix("."))
         doubted = (*self._finding.disputed, *self._finding.rivals)[0]
         return f"The plan does not apply these words of {doubted.citation}."
 

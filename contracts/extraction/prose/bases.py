@@ -67,6 +67,6 @@ def stated_basis(sentence: Sentence, price: int) -> Basis | None:
         stop = price if words is sentence else len(words)
         for index in words.indices("per per_order", words.find("price cost currency"), stop):
             basis = basis_at(words, index) if words.word(index).startswith(("per", "/")) else None
-            if basis and basis.known:
+            if basis and basis.known and not words.at(index - 1, "count"):  # "6/6" is no basis
                 return basis
     return None

@@ -33,6 +33,11 @@ _LEFT_TO_THE_BUYER = (
 )
 _OR_ANOTHER = ("~8 'or 'such|'any|'a 'other|'longer|'greater|'higher|'different|'lower",)
 _FOR_A_WHILE = ("'first|'next|'initial duration", "'for|'during 'the duration")
+_MAKES_AN_EXCEPTION = (
+    "'exception|'exceptions|'waiver ~10 consent",
+    "anaphor ~2 must? 'not_apply|'does_not_apply|'shall_not_apply",
+)
+_FOR_SOME_ONLY = "for ~6 only comma"
 _SHORT_LIMB = 3
 _FORCE_MAJEURE_REACH = 10
 
@@ -165,6 +170,8 @@ def _not_asserted(sentence: Sentence, finding: Finding, stretch: range) -> str:
         "'agree|'agreed|'agrees|harmless"
     ):
         return "may be replaced by another"
+    if sentence.reads(sentence.own, _FOR_SOME_ONLY) and not sentence.has("part site code date"):
+        return f"is only {excerpt(sentence, sentence.own, sentence.find('only'))}"
     if finding.field is not Field.COMMITMENT:
         for place in stretch:
             if sentence.at(place, "numbered_year") or sentence.reads(place, *_FOR_A_WHILE):
@@ -199,6 +206,8 @@ def _narrows(frame: Frame, finding: Finding) -> bool:
 
 def rider_on(field: Field, later: Sequence[Sentence]) -> Sentence | None:
     """A later sentence of the clause that takes back what was just said."""
+    if field is Field.SUBSTITUTION:
+        return next((sentence for sentence in later if sentence.says(*_MAKES_AN_EXCEPTION)), None)
     for sentence in later if field in _TOPICS else ():
         if not (sentence.has(_TOPICS[field]) or sentence.says(_REFERS_BACK)):
             continue

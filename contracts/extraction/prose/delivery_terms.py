@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from contracts.domain.terms import Doubt
 from contracts.domain.values import INCOTERM_CODES, Field, Incoterm
+from contracts.extraction.learned import topics_of
 from contracts.extraction.prose.findings import NAMED, Finding
 from contracts.extraction.sentences import Mood, Sentence
 
@@ -21,7 +22,9 @@ _ONE_OF_SEVERAL = ("'either|'whether ~6", "not|except is? deliver?")
 _BY_CHOICE = "'if ~3 'elects|'chooses|'opts|'so ~8 " + DELIVERY_TERMS.replace(" ", "|")
 _OR_ANOTHER = "~8 'or ~2 'other|'another 'term|'terms|'incoterm|'incoterms ~4 may 'choose|'elect"
 _SHORT_LINE = 8
+_LIKELY, _UNLIKELY = 0.3, 0.05  # low, since the code itself is most of the evidence
 _ALSO_OTHER_THINGS = frozenset({"cfr", "fas", "cip", "cpt", "dap", "dat", "fca", "dpu"})
+_ALSO_NAMES = frozenset({"daf", "des", "deq"})  # a truck, half of a town, a state agency
 
 
 def read_delivery_terms(sentence: Sentence) -> Iterator[Finding]:
@@ -53,10 +56,13 @@ def _reservation(sentence: Sentence, index: int) -> str:
         return "is named as one case among others"
     if sentence.says(_BY_CHOICE) or sentence.reads(index + 1, _OR_ANOTHER):
         return "holds only if a party chooses it"
+    if sentence.leads_to(index, "example ~3"):
+        return "is given only as an example"
     if sentence.depths[index] and not sentence.has(_STATES):
         return "stands only in an aside"
     opens = index == sentence.own or not sentence.word(index - 1)[:1].isalpha()
-    if not (opens or len(sentence) <= _SHORT_LINE or sentence.has(f"{_CONTEXT} goods buy")):
+    stated = opens or len(sentence) <= _SHORT_LINE or sentence.has(f"{_CONTEXT} goods buy")
+    if _is_unlikely(sentence) or not (stated or _is_likely(sentence)):
         return "is mentioned, but not stated to hold"
     return ""
 
@@ -81,6 +87,8 @@ def _is_meant(sentence: Sentence, index: int) -> bool:
         and not sentence.has("incoterms")
     ):
         return False
+    if word in _ALSO_NAMES:
+        return printed.isupper() and (sentence.has("incoterms") or _is_likely(sentence))
     if word not in _ALSO_OTHER_THINGS:
         return True
     cited = (
@@ -95,10 +103,19 @@ def _is_meant(sentence: Sentence, index: int) -> bool:
     ):
         return False
     if word == "cfr":
-        return sentence.has("incoterms") or sentence.has(
-            "deliver delivery price freight", max(0, index - 6), index
-        )
-    return sentence.has(_CONTEXT) or not sentence.has_verb
+        shipped = sentence.has("deliver delivery price freight", max(0, index - 6), index)
+        return shipped or sentence.has("incoterms") or sentence.reads(index + 1, "~2 'basis")
+    return sentence.has(_CONTEXT) or not sentence.has_verb or _is_likely(sentence)
+
+
+def _is_likely(sentence: Sentence) -> bool:
+    return topics_of(sentence)[Field.INCOTERM] >= _LIKELY
+
+
+def _is_unlikely(sentence: Sentence) -> bool:
+    """A price often names its delivery term in passing."""
+    likely = topics_of(sentence)
+    return len(sentence) > _SHORT_LINE and likely[Field.INCOTERM] + likely[Field.PRICE] < _UNLIKELY
 
 
 def _incoterm(sentence: Sentence, mentions: list[int]) -> Incoterm:

@@ -15,6 +15,8 @@ CAPTIONED = 0.75  # only the caption or a heading names the field
 IMPLIED = 0.65  # the wording fits, and nothing else is likely
 UNSURE = 0.4
 
+Role = tuple[Field, float]  # the field that a measure is the value of, and how sure that is
+
 
 @dataclass(frozen=True, slots=True)
 class Finding:

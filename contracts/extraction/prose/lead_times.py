@@ -188,7 +188,7 @@ def _unanchored(frame: Frame, delivers: bool) -> float:
     sentence = frame.sentence
     if frame.followed_by("of|or_more|plain* late|stock|shelf_life|validity|pay|forecast"):
         return 0
-    if frame.followed_by("per_week|per_month|per_quarter|per_year"):
+    if frame.followed_by("per_week|per_month|per_quarter|per_year", "above|most|least count"):
         return 0
     if frame.led_by("every|for|by least|most|article*") or frame.under("means"):
         return 0

@@ -1,7 +1,7 @@
 """Unit prices, each with the band of quantities that it is for."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
@@ -9,7 +9,16 @@ from contracts.domain.terms import Doubt
 from contracts.domain.text import Span
 from contracts.domain.values import Field, Price, Tier, Window
 from contracts.extraction.prose.bases import Basis, basis_at, stated_basis
-from contracts.extraction.prose.findings import CAPTIONED, FRAMED, IMPLIED, NAMED, Finding, stated
+from contracts.extraction.prose.findings import (
+    CAPTIONED,
+    FRAMED,
+    IMPLIED,
+    NAMED,
+    UNSURE,
+    Finding,
+    Role,
+    stated,
+)
 from contracts.extraction.prose.frames import WINDOWS, Bound, Frame
 from contracts.extraction.prose.stretches import stretches
 from contracts.extraction.sentences import Sentence
@@ -25,18 +34,37 @@ _ONE_OFF = (
     "price for|of ~2 fee|'development|'validation|'installation|'license|'licence|'assets",
 )
 _OF_ONE_UNIT = re.compile(r"\b(?:unit|piece) (?:price|cost|rate)", re.IGNORECASE)
+_NO_BAND = (
+    "pack of|open count?",
+    "per goods_unit|pack of|open|'containing count?",
+    "per",
+    "tier '#?",
+)
+_PART_OF_A_SUM = "'plus|'minus|'less|'times|'multiplied_by ~4"
 _LARGE_SUM = 5000
 _PREDICATE = "is|of|at|to|colon|price|move|comma|and approximately|article|open|only*"
 
 
-def read_prices(sentence: Sentence, taken: Collection[int]) -> Iterator[Finding]:
+def read_prices(
+    sentence: Sentence, taken: Collection[int], settled: Mapping[int, Role]
+) -> Iterator[Finding]:
     """`taken` are the measures that other fields have claimed, which are no bands."""
     free = [i for i in sentence.indices("money blank count", sentence.own) if i not in taken]
     priced = {index: sure for index in free if (sure := _as_price(Frame(sentence, index)))}
+    priced |= {index: sure for index, (field, sure) in settled.items() if field is Field.PRICE}
+    bases = {index: basis_at(sentence, index + 1) for index in free if sentence.at(index, "money")}
+    units = {basis.unit for index, basis in bases.items() if basis and index in priced}
+    # A second sum for the same unit must not be lost, or the first would pass for the only tier.
+    twins = (i for i, basis in bases.items() if basis and basis.unit in units and i not in priced)
+    priced |= {i: IMPLIED for i in twins if _is_another_tier(Frame(sentence, i))}
     for index, stretch in stretches(sentence, list(priced), "count").items():
         counts = (Frame(sentence, i) for i in free if i in stretch and i not in priced)
         bands = [frame for frame in counts if _is_band(frame)]
         yield _Quote(Frame(sentence, index), bands, stretch).finding(priced[index])
+
+
+def _is_another_tier(frame: Frame) -> bool:
+    return frame.led_by("and|comma|semicolon|but at?") and not frame.is_idle
 
 
 def _as_price(frame: Frame) -> float:
@@ -108,7 +136,7 @@ def _is_band(frame: Frame) -> bool:
     measure = frame.measure
     if not frame.is_a("count") or measure.amount is None or frame.is_idle:
         return False
-    if frame.led_by("pack of|open", "per", "tier '#?") and not frame.led_by("'for_each"):
+    if frame.led_by(*_NO_BAND) and not frame.led_by("'for_each"):
         return False
     if measure.low is not None or frame.near_bound or measure.unit in UNITS.values():
         return True
@@ -135,6 +163,8 @@ class _Quote:
         uses = (*range(index + 1, stop), *(band.index for band in self.bands))
         finding = stated(Field.PRICE, index, value, rival, confidence)
         finding = replace(finding, words=self._words(stop), uses=uses)
+        if confidence <= UNSURE:
+            return finding.doubted(Doubt.UNCLEAR, "may be a sum for something other than the goods")
         if basis is None and self._may_be_a_lump_sum():
             return finding.doubted(Doubt.UNCLEAR, "may be one sum in all, not the price of a unit")
         return self._with_doubts(finding)
@@ -181,7 +211,7 @@ class _Quote:
 
     def _with_doubts(self, finding: Finding) -> Finding:
         frame, bands = self.frame, self.bands
-        if frame.is_step or frame.led_by("least|most|above|below of?"):
+        if frame.is_step or frame.led_by("least|most|above|below of?", _PART_OF_A_SUM):
             return replace(finding, value=None).doubted(
                 Doubt.FORMULA, "is only bounded, or is a change"
             )

@@ -1,6 +1,6 @@
 """The last layer: a clause's findings, with their scope, dates and conditions, as terms."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from contracts.domain.terms import Doubt, Profile, Scope, Term
@@ -15,7 +15,7 @@ from contracts.extraction.prose.conditions import (
     with_conditions,
 )
 from contracts.extraction.prose.delivery_terms import read_delivery_terms
-from contracts.extraction.prose.findings import IMPLIED, Finding, excerpt
+from contracts.extraction.prose.findings import IMPLIED, Finding, Role, excerpt
 from contracts.extraction.prose.periods import Period, period_in
 from contracts.extraction.prose.prices import read_prices
 from contracts.extraction.prose.references import read_references
@@ -25,6 +25,7 @@ from contracts.extraction.prose.stretches import stretches
 from contracts.extraction.prose.substitutions import read_substitutions
 from contracts.extraction.prose.timing import read_timing
 from contracts.extraction.prose.volumes import read_no_minimum, read_volumes
+from contracts.extraction.prose.weighing import is_seconded, second_opinion, seems_qualified
 from contracts.extraction.sentences import Sentence
 
 _WHOLE_SENTENCE = (Field.INCOTERM, Field.SUBSTITUTION, Field.PENALTY, Field.REBATE)
@@ -33,6 +34,7 @@ _DATED_HEADING = ("since|until|for|in ~1 date", "date price")
 _ANNOUNCES = "'following|'below ~3 'apply|'applies|'is|'are ~2 to|for|at"
 _LONG_SENTENCE = 60
 _HEDGE = 0.05
+_UNSECONDED = 0.2
 _MOST_RIDERS = 4
 _LONGEST_AS_WRITTEN = 200
 
@@ -40,10 +42,9 @@ _LONGEST_AS_WRITTEN = 200
 def findings_in(sentence: Sentence) -> list[Finding]:
     if sentence.word(len(sentence) - 1) == "?":
         return []
-    found = list(read_timing(sentence))
-    timed = {finding.index for finding in found}
-    found += (finding for finding in read_volumes(sentence) if finding.index not in timed)
-    found += read_prices(sentence, {finding.index for finding in found})
+    found = _in_figures(sentence, {})
+    if settled := second_opinion(sentence, found):
+        found = _in_figures(sentence, settled)
     if not any(finding.field is Field.MOQ for finding in found):
         found += read_no_minimum(sentence)
     found += read_delivery_terms(sentence)
@@ -51,6 +52,15 @@ def findings_in(sentence: Sentence) -> list[Finding]:
     found += read_charges(sentence)
     found += read_references(sentence, {finding.field for finding in found})
     return found or list(read_replacement(sentence))
+
+
+def _in_figures(sentence: Sentence, settled: Mapping[int, Role]) -> list[Finding]:
+    """The rules give each measure its role, but for those whose role is `settled`."""
+    found = list(read_timing(sentence, settled))
+    timed = {finding.index for finding in found}
+    found += (finding for finding in read_volumes(sentence, settled) if finding.index not in timed)
+    found += read_prices(sentence, {finding.index for finding in found}, settled)
+    return found
 
 
 def announced(profile: Profile, sentences: Sequence[Sentence]) -> list[Mention]:
@@ -107,22 +117,22 @@ class _Statement:
         self.stretches = stretches(sentence, values, "part site code date")
         self.mentions = mentions_in(sentence, self.stretches, self.places)
         self.understood = {i for finding in findings for i in (finding.index, *finding.uses)}
+        self.volumes = {
+            finding: found
+            for finding in findings
+            if finding.field is Field.MOQ
+            and (found := volume_to_reach(sentence, self._stretch(finding), self.understood))
+        }
+        self.understood |= {index for index, _ in self.volumes.values()}
 
     def carried_on(self) -> list[Mention]:
         listed = not self.sentence.has_verb and bool(self.findings)
         return [] if listed else [mention for mention in self.mentions if mention.coded]
 
     def terms(self) -> Iterator[Term]:
-        volumes = {
-            finding: found
-            for finding in self.findings
-            if finding.field is Field.MOQ
-            and (found := volume_to_reach(self.sentence, self._stretch(finding), self.understood))
-        }
-        self.understood |= {index for index, _ in volumes.values()}
         for finding in self.findings:
-            term = self._term(finding)
-            yield replace(term, after_volume=volumes[finding][1]) if finding in volumes else term
+            term, reached = self._term(finding), self.volumes.get(finding)
+            yield replace(term, after_volume=reached[1]) if reached else term
 
     def _stretch(self, finding: Finding) -> range:
         return self.stretches.get(finding.index, range(len(self.sentence)))
@@ -162,6 +172,8 @@ class _Statement:
         finding = with_cautions(self.sentence, finding)
         if period.unclear:
             finding = finding.doubted(Doubt.UNCLEAR, "has a date that cannot be read")
+        if self._stands_alone(finding, period) and seems_qualified(self.sentence, finding.index):
+            finding = finding.doubted(Doubt.CARVE_OUT, "seems to rest on a condition or a formula")
         if rider:
             words = excerpt(rider, rider.own, len(rider))
             finding = finding.doubted(Doubt.CARVE_OUT, f"is qualified by {words}")
@@ -169,11 +181,17 @@ class _Statement:
             finding = finding.doubted(Doubt.UNCLEAR, "stands in an earlier message that is quoted")
         return finding
 
+    def _stands_alone(self, finding: Finding, period: Period) -> bool:
+        """No dates, volume to reach or rival value accounts for whatever qualifies it."""
+        rivals = sum(each.field is finding.field for each in self.findings) > 1
+        return not (period or rivals or finding in self.volumes)
+
     def _confidence(self, finding: Finding) -> float:
         hedged = self.sentence.at(finding.index - 1, "approximately")
         hedges = hedged + (len(self.sentence) > _LONG_SENTENCE)
+        less = _HEDGE * hedges + _UNSECONDED * (not is_seconded(self.sentence, finding))
         floor = min(finding.confidence, IMPLIED - _HEDGE)
-        return round(max(finding.confidence - _HEDGE * hedges, floor), 2)
+        return round(max(finding.confidence - less, floor), 2)
 
     def _printed(self, span: Span) -> str:
         return " ".join(self.document.quote(span).split())

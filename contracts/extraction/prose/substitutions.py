@@ -4,10 +4,13 @@ from collections.abc import Iterator
 
 from contracts.domain.terms import Doubt
 from contracts.domain.values import Field, Substitution, SubstitutionRule
+from contracts.extraction.learned import topics_of
 from contracts.extraction.prose.findings import FRAMED, IMPLIED, NAMED, UNSURE, Finding
 from contracts.extraction.prose.frames import actor_of
+from contracts.extraction.prose.weighing import DOUBTFUL, SHORT_SENTENCE, SURE, UNLIKELY
 from contracts.extraction.sentences import Sentence
 
+_CHANGES = "substitute alternate alter"
 _PARTS = "makeup goods part code"
 _OTHER_OBJECTS = """agreement price order delivery forecast document fee pay exhibit section
     lead_time quantity_word insurance"""
@@ -27,13 +30,37 @@ _CONSENT_IS_NEEDED = (
 
 
 def read_substitutions(sentence: Sentence) -> Iterator[Finding]:
-    if sentence.at(sentence.own, "quote") and sentence.has("means"):
-        return
-    for index in sentence.indices("substitute alternate alter", sentence.own):
+    defines = sentence.at(sentence.own, "quote") and sentence.has("means")
+    if sentence.has(_CHANGES, sentence.own) and not defines:
+        yield from filter(None, [_weighed(sentence, _by_the_rules(sentence))])
+
+
+def _weighed(sentence: Sentence, ruled: Finding | None) -> Finding | None:
+    """The classifier may give the rule that the rules missed, or doubt the one that they gave."""
+    if not sentence.has_verb:
+        return ruled
+    likely = topics_of(sentence)
+    if ruled and isinstance(ruled.value, Substitution):
+        if ruled.confidence > IMPLIED and len(sentence) <= SHORT_SENTENCE:
+            return ruled
+        least = DOUBTFUL if ruled.confidence <= IMPLIED else UNLIKELY
+        agreed = likely[Field.SUBSTITUTION] >= least and likely[ruled.value.rule] >= DOUBTFUL
+        return ruled if agreed else ruled.doubted(Doubt.UNCLEAR, "is not stated plainly")
+    needs_consent = sentence.has("consent")
+    rule = SubstitutionRule.WITH_APPROVAL if needs_consent else SubstitutionRule.FORBIDDEN
+    outright = sentence.has("not forbidden") and not sentence.has("without if except notice")
+    if likely[Field.SUBSTITUTION] * likely[rule] < SURE or not (needs_consent or outright):
+        return ruled
+    index, value = sentence.find(_CHANGES, sentence.own), Substitution(rule, _alternate(sentence))
+    return Finding(Field.SUBSTITUTION, index, value, IMPLIED, sentence.span)
+
+
+def _by_the_rules(sentence: Sentence) -> Finding | None:
+    for index in sentence.indices(_CHANGES, sentence.own):
         confidence = 0 if _is_boilerplate(sentence, index) else _as_substitution(sentence, index)
         if confidence and (finding := _ruled(sentence, index, confidence)):
-            yield finding
-            return
+            return finding
+    return None
 
 
 def _object(sentence: Sentence, index: int) -> int:

@@ -1,32 +1,43 @@
 """Findings from lengths of time: lead times and order intervals."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from contracts.domain.terms import Doubt
 from contracts.domain.values import Field, TimeUnit
 from contracts.extraction.durations import TIME_WORDS, as_duration
-from contracts.extraction.prose.findings import FRAMED, NAMED, UNSURE, Finding, stated
+from contracts.extraction.prose.findings import FRAMED, NAMED, UNSURE, Finding, Role, stated
 from contracts.extraction.prose.frames import Frame
 from contracts.extraction.prose.intervals import as_interval, read_one_order_a_window
 from contracts.extraction.prose.lead_times import as_lead_time
 from contracts.extraction.sentences import Sentence
 
+_UNCLEAR = {
+    Field.LEAD_TIME: "does not plainly run from the order to delivery",
+    Field.ORDER_INTERVAL: "is not stated plainly enough to plan on",
+}
 
-def read_timing(sentence: Sentence) -> Iterator[Finding]:
+
+def read_timing(sentence: Sentence, settled: Mapping[int, Role]) -> Iterator[Finding]:
     if total := _total_of_stages(sentence):
         yield _finding(total, Field.LEAD_TIME, FRAMED)
         return
     for index in sentence.indices("duration blank", sentence.own):
         frame = Frame(sentence, index)
-        if frame.is_idle or (frame.is_a("blank") and not _blank_is_a_time(frame)):
-            continue
-        if sure := as_interval(frame):
-            yield _finding(frame, Field.ORDER_INTERVAL, sure)
-        elif not _is_a_period(frame) and (sure := as_lead_time(frame)):
-            yield _finding(frame, Field.LEAD_TIME, sure)
+        role = settled.get(index) or _role_of(frame)
+        if role and role[0] in _UNCLEAR:
+            yield _finding(frame, *role)
     yield from read_one_order_a_window(sentence)
     yield from _bare_numbers(sentence)
+
+
+def _role_of(frame: Frame) -> Role | None:
+    if frame.is_idle or (frame.is_a("blank") and not _blank_is_a_time(frame)):
+        return None
+    if sure := as_interval(frame):
+        return Field.ORDER_INTERVAL, sure
+    sure = 0 if _is_a_period(frame) else as_lead_time(frame)
+    return (Field.LEAD_TIME, sure) if sure else None
 
 
 def _total_of_stages(sentence: Sentence) -> Frame | None:
@@ -68,7 +79,7 @@ def _finding(frame: Frame, field: Field, confidence: float) -> Finding:
     if frame.is_step:
         return replace(finding, value=None).doubted(Doubt.FORMULA, "is a change to another")
     if confidence <= UNSURE:
-        return finding.doubted(Doubt.UNCLEAR, "does not plainly run from the order to delivery")
+        return finding.doubted(Doubt.UNCLEAR, _UNCLEAR[field])
     if frame.conditional and frame.under("fail not late refuse"):
         return finding.doubted(Doubt.UNCLEAR, "appears only in a condition")
     return finding

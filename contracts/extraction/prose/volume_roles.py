@@ -1,11 +1,9 @@
 """The part that a quantity plays: a minimum order, a multiple, a cap or a commitment."""
 
 from contracts.domain.values import Field, Window
-from contracts.extraction.prose.findings import CAPTIONED, FRAMED, IMPLIED, NAMED, UNSURE
+from contracts.extraction.prose.findings import CAPTIONED, FRAMED, IMPLIED, NAMED, UNSURE, Role
 from contracts.extraction.prose.frames import Bound, Extent, Frame, actor_of, extent_at
 from contracts.extraction.units import UNITS
-
-Role = tuple[Field, float] | None
 
 NAMES = "moq minimum_quantity commitment capacity"
 _TRADE = "buy order deliver delivery make"
@@ -26,7 +24,7 @@ _PROMISE_REACH = 9
 _LONGEST_CAPTION = 9
 
 
-def role_of(frame: Frame) -> Role:
+def role_of(frame: Frame) -> Role | None:
     if role := _multiple(frame):
         return role
     if _is_decoy(frame):
@@ -52,7 +50,7 @@ def _counts_goods(frame: Frame) -> bool:
     return frame.measure.unit in UNITS.values() or frame.is_a("blank")
 
 
-def _multiple(frame: Frame) -> Role:
+def _multiple(frame: Frame) -> Role | None:
     sentence = frame.sentence
     if frame.is_a("percent") or frame.in_limb("ending insurance"):
         return None
@@ -88,7 +86,7 @@ def _is_decoy(frame: Frame) -> bool:
     return estimated and not frame.is_a("percent")
 
 
-def _in_a_condition(frame: Frame) -> Role:
+def _in_a_condition(frame: Frame) -> Role | None:
     """A threshold under "if" sets nothing, unless falling short of it or passing it is a fault."""
     if frame.sentence.has("refuse", 0, frame.limb.first) and frame.sentence.has("order"):
         if frame.led_by("above") and isinstance(frame.extent, Window):
@@ -124,7 +122,7 @@ def _name(frame: Frame) -> int:
     return name if sentence.at(name, NAMES) else -1
 
 
-def _named(frame: Frame, name: int) -> Role:
+def _named(frame: Frame, name: int) -> Role | None:
     sentence, extent = frame.sentence, frame.extent
     in_aside = sentence.depths[frame.index] > sentence.depths[name]
     if in_aside and sentence.has("count money", name, frame.index):
@@ -157,7 +155,7 @@ def _is_a_band(frame: Frame) -> bool:
         for index in sentence.indices("money percent duration", frame.limb.first, frame.limb.stop)
         if index != frame.index and extent_at(sentence, index) is None
     ]
-    if frame.led_by("for article? order|delivery|goods ~4") and others:
+    if frame.led_by("for|'on article? order|delivery|goods ~4") and others:
         return True
     if frame.is_a("money") and frame.led_by("total|cumulative ~2 least"):
         return False
@@ -176,7 +174,7 @@ def _supplier_acts(frame: Frame) -> bool:
     )
 
 
-def _floor(frame: Frame) -> Role:
+def _floor(frame: Frame) -> Role | None:
     sentence, extent = frame.sentence, frame.extent
     bought = frame.under("buy order") or sentence.has("order buy", frame.index, frame.end)
     shipped = frame.in_limb("delivery deliver")
@@ -196,7 +194,7 @@ def _floor(frame: Frame) -> Role:
     return (Field.MOQ, IMPLIED) if frame.under("delivery") and _counts_goods(frame) else None
 
 
-def _floor_with_no_window(frame: Frame) -> Role:
+def _floor_with_no_window(frame: Frame) -> Role | None:
     """An order must be so large; a buyer who must order so much may have the whole term for it."""
     sentence, act = frame.sentence, frame.before("buy order")
     if act < 0 or (sentence.at(act, "order") and not sentence.at(act - 1, "must")):
@@ -208,7 +206,7 @@ def _floor_with_no_window(frame: Frame) -> Role:
     return (Field.MOQ, UNSURE) if sentence.at(act, "order") else (Field.COMMITMENT, IMPLIED)
 
 
-def _ceiling(frame: Frame) -> Role:
+def _ceiling(frame: Frame) -> Role | None:
     traded = frame.in_limb(f"{_TRADE} supplier buyer") or frame.sentence.captioned("capacity")
     recurs = isinstance(frame.extent, Window) and _counts_goods(frame)
     if not (traded or recurs) or (frame.is_a("money") and frame.in_limb("pay cost")):
@@ -220,7 +218,7 @@ def _ceiling(frame: Frame) -> Role:
     return Field.CAPACITY, IMPLIED if frame.sentence.has("per_term") else UNSURE
 
 
-def _exact(frame: Frame) -> Role:
+def _exact(frame: Frame) -> Role | None:
     """As in "Buyer agrees to purchase 30,000 lbs", or a bare value under a caption."""
     sentence, windowed = frame.sentence, isinstance(frame.extent, Window)
     counted = frame.is_a("count") and frame.measure.unit is not None
@@ -245,7 +243,7 @@ def _is_promised(frame: Frame) -> bool:
     return near and actor_of(sentence, act) != "supplier"
 
 
-def _by_caption(frame: Frame, windowed: bool) -> Role:
+def _by_caption(frame: Frame, windowed: bool) -> Role | None:
     sentence, bare = frame.sentence, not frame.sentence.has_verb
     if sentence.captions and len(sentence.captions[0]) > _LONGEST_CAPTION:
         return None  # the flattened header of a table names many things
@@ -258,7 +256,7 @@ def _by_caption(frame: Frame, windowed: bool) -> Role:
     return (Field.ORDER_MULTIPLE, CAPTIONED) if sentence.captioned("multiple pack_size") else None
 
 
-def _threshold(frame: Frame) -> Role:
+def _threshold(frame: Frame) -> Role | None:
     """As in "orders below 100 units carry a surcharge": a limit, though nothing forbids it."""
     if not frame.under("order buy deliver delivery") or frame.measure.unit is None:
         return None
@@ -268,7 +266,7 @@ def _threshold(frame: Frame) -> Role:
     return (Field.CAPACITY, UNSURE) if limits else None
 
 
-def _share(frame: Frame) -> Role:
+def _share(frame: Frame) -> Role | None:
     """A percentage of a forecast, of requirements or of another volume."""
     if frame.under("price discount quality") or frame.led_by("'/ '-"):
         return None

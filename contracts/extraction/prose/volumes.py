@@ -1,19 +1,28 @@
 """Findings from quantities: minimum orders, multiples, caps and commitments."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from decimal import Decimal
 
 from contracts.domain.terms import Doubt
 from contracts.domain.values import Field, Quantity, Value, Volume, Window
 from contracts.extraction.numbers import Dimension, Measure
-from contracts.extraction.prose.findings import CAPTIONED, FRAMED, NAMED, UNSURE, Finding, stated
+from contracts.extraction.prose.findings import (
+    CAPTIONED,
+    FRAMED,
+    NAMED,
+    UNSURE,
+    Finding,
+    Role,
+    stated,
+)
 from contracts.extraction.prose.frames import WINDOWS, Frame, window_in
 from contracts.extraction.prose.volume_roles import NAMES, role_of
 from contracts.extraction.sentences import Sentence
 from contracts.extraction.tokens import words
 from contracts.extraction.units import UNITS
 
+_FIELDS = (Field.MOQ, Field.ORDER_MULTIPLE, Field.CAPACITY, Field.COMMITMENT)
 _NOT_GOODS = words(
     """time copy day hour location destination representative employee person member customer site
     share visit audit meeting call delivery shipment installment instalment supplier source
@@ -27,16 +36,17 @@ _NAMED_BLANK = "moq|minimum_quantity|commitment|capacity|multiple|pack_size ~6 i
 _CLEARED_BEFORE = (
     "not|'without|'waives article|is|must|if|to|'impose|'imposes|'require|'requires|'set|'have*"
 )
-_OFF_THE_CALENDAR = words("fiscal consecutive successive")
+_OFF_THE_CALENDAR = words("fiscal consecutive successive crop model")
 _ZERO = Quantity(Decimal(0))
 
 
-def read_volumes(sentence: Sentence) -> Iterator[Finding]:
+def read_volumes(sentence: Sentence, settled: Mapping[int, Role]) -> Iterator[Finding]:
     for index in sentence.indices("count money percent blank", sentence.own):
         frame = Frame(sentence, index)
         if frame.is_idle or _restates_a_pack(frame):
             continue
-        if _can_be_a_volume(frame) and (role := role_of(frame)):
+        role = (settled.get(index) or role_of(frame)) if _can_be_a_volume(frame) else None
+        if role and role[0] in _FIELDS:
             yield _finding(frame, *role)
             if role[0] is Field.MOQ and frame.followed_by("~6 multiple 'thereof|'that|'it|'this"):
                 yield _finding(frame, Field.ORDER_MULTIPLE, FRAMED)
@@ -130,6 +140,8 @@ def _problem(frame: Frame, value: Value | None, confidence: float) -> str:
     three_places = measure.amount is not None and measure.amount.as_tuple().exponent == -3
     if three_places and measure.amount and measure.amount >= 1 and frame.is_a("count"):
         return "has a point that may mark thousands"
+    if isinstance(value, Volume) and measure.unit is None and frame.led_by("commitment|capacity"):
+        return "has no unit, and may be the number of a page"
     if isinstance(value, Volume) and _is_off_the_calendar(frame):
         return "is counted over a period that is not on the calendar"
     return "is not stated plainly enough to plan on" if confidence <= UNSURE else ""
@@ -149,7 +161,9 @@ def _value(frame: Frame, field: Field, amount: Decimal | None) -> Value | None:
         return quantity
     sentence = frame.sentence
     window = frame.extent or (window_in(sentence.captions[0]) if sentence.captions else None)
-    recurs = frame.followed_by("~2 'each|'every|'per") and not frame.followed_by("~4 goods")
+    recurs = frame.followed_by("~2 'each|'every|'per") and not frame.followed_by(
+        "~4 goods", "at money"
+    )
     if window is None and not recurs and (field is Field.COMMITMENT or sentence.has("per_term")):
         window = Window.TERM
     if not isinstance(window, Window):

@@ -68,7 +68,13 @@ def _stretches(document: DocumentText) -> Iterator[Pieces]:
     """Text with figures and no verb, even where it runs over several clauses."""
     text, runs = document.text, list[Span]()
     for clause in (each for each in document.clauses if not each.quoted):
-        if runs and not text[runs[-1].end : clause.span.start].strip(" \n\t-="):
+        adjoins = runs and not text[runs[-1].end : clause.span.start].strip(" \n\t-=")
+        is_provision = clause.number_end and (
+            clause.is_heading or _PROSE.search(text, *clause.span)
+        )
+        if is_provision:  # its number is no figure, and it is no row of what came before
+            runs.append(Span(clause.number_end, clause.span.end))
+        elif adjoins:
             runs[-1] = Span(runs[-1].start, clause.span.end)
         else:
             runs.append(clause.span)

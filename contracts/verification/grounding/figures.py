@@ -26,7 +26,7 @@ _WINDOW_WORDS = {
     Window.YEAR: re.compile(rf"year|annu[am]|\byr|\bp\.a\b|\b20\d\d\b|{_TWELVE_MONTHS}", re.I),
 }
 _RECURS = re.compile(
-    r"\b(?:per|each|every|any)\s+(?:calendar\s+|contract\s+)?(?:week|month|quarter|year)\b"
+    r"\b(?:per|each|every|any)\s+(?:\w+\s+){0,2}(?:week|month|quarter|year)\b"
     r"|\b(?:weekly|monthly|quarterly|annually)\b",
     re.I,
 )

@@ -44,7 +44,7 @@ _CUES = {
 }
 _RULE_WORDS = {
     SubstitutionRule.WITH_APPROVAL: _any_of(
-        "consent approv permission authori[sz] agree sign.?s?_off"
+        "consent approv permission authori[sz] agree sign.?s?_off confirm accept concur assent"
     ),
     SubstitutionRule.FORBIDDEN: _any_of(
         r"\bno[tr]?\b never neither cannot prohibit forbid barred disallow refrain n['’]t"
@@ -88,7 +88,7 @@ def plays_role(field: Field, before: str, context: str) -> bool:
     if field in _CUES and not _CUES[field].search(context):
         return False
     tail = " ".join(before[-_NEAR:].split())
-    if field is not Field.PRICE and _OTHER_DUTY.search(tail):
+    if field not in (Field.PRICE, Field.INCOTERM) and _OTHER_DUTY.search(tail):
         return False
     return all(field in fields for words, fields in _CLAIMS.items() if words.search(tail))
 

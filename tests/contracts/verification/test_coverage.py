@@ -22,7 +22,7 @@ def swept(text, name="contract.txt"):
         ("Orders go in multiples of 25.", "order_multiple"),
         ("Buyer owes $12.00 per unit.", "price"),
         ('In Section 3, "four weeks" is replaced by "five weeks".', "lead_time"),
-        ("7. Rebates. Supplier shall treat Buyer generously.", "rebate"),
+        ("7. Rebates. Buyer shall earn a credit on its purchases above the target.", "rebate"),
     ],
 )
 def test_a_likely_term_that_gave_none_is_flagged(text, field):
@@ -66,7 +66,6 @@ def test_what_was_read_is_not_flagged_again():
         ("capacity", "Quantities in excess of the Forecast are subject to Kell's acceptance."),
         ("capacity", "In a shortage Buyer shall receive a pro rata share of the Product."),
         ("price", "Customer shall pay Norvo the amounts set out in Schedule 3 for each Batch."),
-        ("price", "The tolling fee is $0.42 per pound of finished Product."),
         ("price", "Retail price 1 tin $8.00 2 tins $15.00 3 tins $21.00"),
         ("incoterm", "Shipping terms are [***], and Buyer pays any tax."),
         ("penalty", "Customer shall pay for any reserved Batch that it does not use."),

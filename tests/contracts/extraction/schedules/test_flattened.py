@@ -117,3 +117,11 @@ def test_labels_and_values_on_one_line_are_read_apart():
 def test_a_table_of_other_business_is_left_alone(text):
     source = document(text)
     assert with_schedules(source) == source
+
+
+def test_numbered_headings_and_clauses_are_no_rows():
+    text = (
+        "ARTICLE 1. TERMS FOR PART 70100\n\n1.1. The lead time is 2 weeks.\n\n"
+        "ARTICLE 2. TERMS FOR PART 70110\n\n2.1. Orders below 330 units will be rejected."
+    )
+    assert summaries(text) == {"lead_time 2 weeks @70100", "moq 330 units @70110"}

@@ -1,0 +1,1 @@
+"""Trains the reader's classifiers: `python -m training`."""
