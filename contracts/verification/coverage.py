@@ -16,6 +16,7 @@ from contracts.domain.wording import FIELD_NAMES
 from contracts.extraction.passages import Passages, holds_any, unread_rows
 from contracts.extraction.sentences import Sentence
 from contracts.extraction.units import UNITS
+from contracts.verification.columns import unread_columns
 from contracts.verification.signs import beyond_our_fields, departures_in, disapplied
 from contracts.verification.topics import topics_in
 
@@ -88,11 +89,15 @@ def sweep(document: DocumentText, terms: Sequence[Term], passages: Passages) -> 
     silent = _without_terms(document.tables, terms)
     found = [_unread(document, *flag) for table in silent for flag in _in_table(document, table)]
     rest = _without_terms(document.tables, found)
+    absent = set(Field) - {term.field for term in terms}
+    for table in (table for table in document.tables if not table.quoted):
+        given = {term.field for term in (*terms, *found)}
+        unasked = {field for field in absent if not _accounts_for(given, field)}
+        found += [_unread(document, *flag) for flag in unread_columns(table, unasked)]
     clauses = [clause for clause in document.clauses if not clause.quoted] + unread_rows(
         rest, terms
     )
     cited = Cited(terms if clauses else ())
-    absent = set(Field) - {term.field for term in terms}
     sections = _fields_by_section(document, terms)
     for clause in clauses:
         in_clause = cited.fields_in(clause.span)

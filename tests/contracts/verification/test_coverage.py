@@ -86,3 +86,15 @@ def test_a_departure_is_asked_about_even_where_the_usual_value_was_read():
 def test_a_topic_asks_nothing_once_the_document_has_given_its_field():
     text = "1. The lead time is 4 weeks.\n\n2. Buyer shall place orders within the lead time."
     assert summaries(text) == {"lead_time 4 weeks"}
+
+
+def test_a_column_with_an_unknown_heading_is_asked_about_though_others_were_read():
+    text = "Part,Unit price (USD),vendminbuyamt\nA-1,9.50,100\nA-2,4.00,250\n"
+    terms = reading(text, "list.csv").terms
+    assert [(str(t.field), t.evidence[0].quote) for t in terms if t.doubt] == [
+        ("moq", "vendminbuyamt")
+    ]
+
+
+def test_a_list_with_no_terms_stays_quiet():
+    assert swept("Part,Cost center,On hand\nA-1,4410,12\nA-2,4420,90\n", "stock.csv") == []
