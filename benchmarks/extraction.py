@@ -20,6 +20,7 @@ from typing import Any, NamedTuple
 
 import pymupdf
 
+from contract2plan_site.garbage import collect_garbage_seldom
 from contracts.domain.terms import Reading
 from contracts.domain.values import Field
 from contracts.ingest import ingest
@@ -120,6 +121,7 @@ def main() -> None:
     parser.add_argument("--pages", type=int)
     arguments = parser.parse_args()
     paths = sorted(arguments.documents.glob("*.pdf"))
+    collect_garbage_seldom()  # as the worker and the command do
     preload()
     run(paths[0].name, paths[0].read_bytes())  # loads the rest
     for pages in (arguments.pages // 5, arguments.pages) if arguments.pages else ():

@@ -118,7 +118,7 @@ def _cost(work: Callable[[], None], *, tuned: bool) -> str:
 
 
 def _measured(work: Callable[[], None], tuned: bool) -> str:
-    from contract2plan_site.worker import collect_garbage_seldom
+    from contract2plan_site.garbage import collect_garbage_seldom
 
     if tuned:
         collect_garbage_seldom()

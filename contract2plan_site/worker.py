@@ -1,6 +1,5 @@
 """A django-rq worker that also shows it is alive and picks up work that was lost."""
 
-import gc
 import logging
 import os
 import signal
@@ -18,6 +17,7 @@ from rq import Queue, Worker
 from rq.executions import Execution
 from rq.job import Job
 
+from contract2plan_site.garbage import collect_garbage_seldom
 from contract2plan_site.health import announce_worker, queue_server
 from contract2plan_site.logs import trace
 from contract2plan_site.processes import end_with_parent
@@ -91,11 +91,6 @@ class RecoveringWorker(Worker):
         collect_garbage_seldom()
         trace.set(job.id)
         super().main_work_horse(job, queue)
-
-
-def collect_garbage_seldom() -> None:
-    """A job keeps nearly all the objects that it loads, and every full collection visits them."""
-    gc.set_threshold(100_000)
 
 
 def work(queues: Sequence[str]) -> None:

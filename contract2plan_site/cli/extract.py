@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from contract2plan_site.cli.console import Exit, citation, results_only, say, show, show_json
+from contract2plan_site.garbage import collect_garbage_seldom
 from contracts.reading import extract_report, read_files
 
 CONTEXT = 100
@@ -13,6 +14,7 @@ CONTEXT = 100
 
 def extract(*, files: list[Path], as_json: bool) -> Exit:
     """A file that cannot be read does not cost the others their results."""
+    collect_garbage_seldom()
     with results_only():
         report = extract_report(read_files(files))
     documents = report["documents"]

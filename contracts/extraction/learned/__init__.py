@@ -5,8 +5,9 @@ words, and so still have a view of a construction that nobody foresaw.
 """
 
 from collections.abc import Mapping
-from functools import cache, lru_cache
+from functools import cache
 from pathlib import Path
+from weakref import WeakKeyDictionary
 
 from contracts.extraction.learned.classifier import Classifier
 from contracts.extraction.learned.features import of_figure, of_sentence
@@ -15,19 +16,24 @@ from contracts.extraction.sentences import Sentence
 SENTENCES = Path(__file__).with_name("sentences.npz")
 FIGURES = Path(__file__).with_name("figures.npz")
 QUALIFIED = "qualified"
-_REMEMBERED = 64  # each holds on to its document's text
+# Reading and the sweep ask about the same sentences. Each opinion goes when its sentence does.
+_TOPICS = WeakKeyDictionary[Sentence, Mapping[str, float]]()
+_ROLES = WeakKeyDictionary[Sentence, dict[int, Mapping[str, float]]]()
 
 
-@lru_cache(maxsize=_REMEMBERED)
 def topics_of(sentence: Sentence) -> Mapping[str, float]:
     """How likely it is to set each field, and each rule that a substitution could have."""
-    return _classifier(SENTENCES).likelihoods(of_sentence(sentence))
+    if sentence not in _TOPICS:
+        _TOPICS[sentence] = _classifier(SENTENCES).likelihoods(of_sentence(sentence))
+    return _TOPICS[sentence]
 
 
-@lru_cache(maxsize=_REMEMBERED)
 def roles_of(sentence: Sentence, index: int) -> Mapping[str, float]:
     """How likely this measure is to be each field's value, and if so to be `QUALIFIED`."""
-    return _classifier(FIGURES).likelihoods(of_figure(sentence, index))
+    roles = _ROLES.setdefault(sentence, {})
+    if index not in roles:
+        roles[index] = _classifier(FIGURES).likelihoods(of_figure(sentence, index))
+    return roles[index]
 
 
 @cache
