@@ -25,7 +25,7 @@ from planning.tables.schema import Kind
 from planning.tables.styles import date_order
 
 FILE = "plan.toml"
-MOST_PERIODS = 1100
+MOST_PERIODS = 1000
 _REQUIRED = ("start", "period", "periods", "currency")
 _SPELLINGS = {
     "daily": "day",

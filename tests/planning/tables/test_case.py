@@ -73,7 +73,7 @@ def test_faults_in_all_files_come_at_once(tmp_path):
         "stock.csv": "site,item,on_hand\nMX-01,FG,lots\n",
     }
     assert refusal(tmp_path, changes).splitlines() == [
-        'plan.toml: periods: "0" is not a whole number from 1 to 1,100',
+        'plan.toml: periods: "0" is not a whole number from 1 to 1,000',
         'sites.csv, row 3, column site: "MX-01" is a duplicate of row 2',
         'sources.csv, row 2, column item: unknown item "123": it is not in items, '
         'though "00123" is',
