@@ -30,6 +30,7 @@ _CANDIDATES = {
 # A bag of words cannot tell whose figure it is where a limb speaks of two things.
 _OTHER_BUSINESS = """notify cancel ending remedy inspect stock shelf_life forecast insurance
     liability late penalty deposit consent alter fee other_price"""
+_PLAIN_CHANGE = "move ~6 to"  # an amendment shares its verbs with a price formula
 _OF_PAPERS = "document ~6"
 _NEEDED = {
     Field.LEAD_TIME: "order",
@@ -111,6 +112,8 @@ def _is_plain(frame: Frame, field: Field, support: float) -> bool:
 
 def seems_qualified(sentence: Sentence, index: int) -> bool:
     """Whether the value reads like those that hold only on some condition."""
+    if len(sentence) <= SHORT_SENTENCE or sentence.leads_to(index, _PLAIN_CHANGE):
+        return False
     stated = sentence.has_verb and sentence.at(index, "measure")
     return stated and roles_of(sentence, index)[QUALIFIED] >= _SURELY_QUALIFIED
 
