@@ -35,7 +35,7 @@ _SENTENCE_OR_LABEL = re.compile(
 )
 _TITLE_WORD = r"(?!This |THIS )[A-Z\d#][\w'’&®™./#-]*+,?"
 _RUN_IN_TITLE = re.compile(
-    rf"{_TITLE_WORD}(?: (?:(?:and|of|to|the|for|-) ){{0,2}}{_TITLE_WORD}){{1,14}}+"
+    rf"{_TITLE_WORD}(?>(?: (?:(?:and|of|to|the|for|-) ){{0,2}}{_TITLE_WORD}){{1,14}})"
 )
 _DRAFT_STAMP = wording(
     r"""\bDRAFT\b|\b[Dd]raft(?: only| for| version|\s*[-–—:(]|\s*$)|[Ss]tatus: [Dd]raft

@@ -27,7 +27,9 @@ _LABEL = wording(
     |as\s)[^\n]{1,200})"""
 )
 _CAPTION = wording(r"(?:covered )?(?:products?|goods|parts?|scope)(?: covered| of supply)?\Z")
-_LISTED = re.compile(r"(?!and\b|only\b)[^\s,;()](?:(?!\s(?:and|only)\b|\s?\()[^,;()])*+(?<![.\s])")
+_LISTED = re.compile(
+    r"(?!and\b|only\b)[^\s,;()](?>(?:(?!\s(?:and|only)\b|\s?\()[^,;()])*)(?<![.\s])"
+)
 _BRACKETED = re.compile(r"\([^()]*\)")
 _NOT_A_WHOLE_LIST = wording(r"\b(?:except|excluding|other than|but not|including)\b|[$€£]|\bmoq\b")
 _HEAD = 900  # characters in which a label speaks for the whole document

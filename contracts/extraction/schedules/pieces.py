@@ -33,7 +33,7 @@ class Piece(NamedTuple):
 
 Pieces = Sequence[Piece]
 
-_NUMBER = r"(?:\d{1,12}+(?:[.,]\d{3}(?!\d)){0,4}+(?:[.,]\d{1,6}+)?+|\.\d{1,6}+)"
+_NUMBER = r"(?:\d{1,12}+(?>(?:[.,]\d{3}(?!\d)){0,4})(?>(?:[.,]\d{1,6}+)?)|\.\d{1,6}+)"
 _BLANK = r"(?:[\[{][ .]{0,4}+\*[ .*]{0,20}+[\]}]|\*{3,20}+)"
 _AMOUNT = rf"(?:{_NUMBER}(?: (?i:million))?|{_BLANK})"
 _CURRENCY = r"(?:USD|EUR|GBP|CHF|CAD|AUD|JPY|RMB|CNY|[Ee]uros?)"
@@ -87,7 +87,7 @@ _FIGURE = "|".join(f"(?P<{shape.name}>{pattern})" for shape, pattern in _SHAPES.
 _PIECE = re.compile(
     r"[-=_.]{3,}+|[|•●▪◦]|[-–—=](?=\s)"
     rf"|(?:{_FIGURE})(?:\*{{1,2}}|\(\d\))?(?=[.,;:]?(?:\s|$))[.,;:]?"
-    r"|(?P<WORD>\([^()\n]{1,40}+\)[:*]?(?!\S)|(?:[^\s.|]|\.(?!\.\.))++)"
+    r"|(?P<WORD>\([^()\n]{1,40}+\)[:*]?(?!\S)|(?>(?:[^\s.|]|\.(?!\.\.))+))"
 )
 _YEAR = re.compile(YEAR)
 
