@@ -9,6 +9,7 @@ const LEGIBLE_WIDTH = 760;
 export class Viewer {
   #zoom = 1;
   #inSight = new Set();
+  #journeys = 0;
   #layers = new Map(); // for each sheet, what was asked for and its arrival
   #found = { words: "", matches: [], at: -1, more: false };
   #focus = "";
@@ -105,9 +106,11 @@ export class Viewer {
   async #reach(page, selector) {
     const sheet = this.sheets[page - 1];
     if (!sheet) return null;
+    const journey = ++this.#journeys;
     if (!this.#inSight.has(sheet)) this.#turnTo(sheet);
     this.refresh();
     await this.#load(sheet);
+    if (journey !== this.#journeys) return null; // a slow page must not pull the reader back
     this.root.querySelectorAll(".current").forEach((each) => each.classList.remove("current"));
     const highlight = sheet.querySelector(selector);
     highlight?.classList.add("current");
